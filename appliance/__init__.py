@@ -1,0 +1,1 @@
+"""Wiring: command line, configuration, daemon, store and alerts."""

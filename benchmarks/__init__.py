@@ -1,0 +1,1 @@
+"""Accuracy, speed and model training. Run each with `python -m benchmarks.NAME`."""

@@ -1,0 +1,1 @@
+"""Where samples come from: drivers, file readers, replay and the simulator."""

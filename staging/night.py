@@ -1,0 +1,66 @@
+"""A scored night: all that the report, the store and the exports need."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from staging.arrays import Floats, Ints
+from staging.autonomic.windows import AutonomicWindows
+from staging.intervals import Intervals
+from staging.profile import Profile
+from staging.stages import Method
+from staging.summary import Summary
+
+ALGORITHM_VERSION = "1"
+
+
+@dataclass(frozen=True)
+class Epochs:
+    """One value per 30 s from time 0. NaN is unknown."""
+
+    stage: Ints
+    """`Stage` values."""
+    confidence: Floats
+    """The probability of the chosen stage. Only the learned method has one."""
+    heart_rate_bpm: Floats
+    breathing_rate_per_min: Floats
+    movement: Floats
+    """The mean of `Vitals.movement`: 0 is still, 1 is turning throughout."""
+    delta_p1: Floats
+    delta_p2: Floats
+    delta_p3: Floats
+    disturbed: Floats
+    """1 in a minute of disturbed breathing, 0 in a calm one."""
+    irregular_rhythm: Floats
+    """The share of the epoch in which beats were left out as irregular."""
+    posture: Floats
+    """A `Posture` value."""
+    skin_temperature_c: Floats
+    spo2_pct: Floats
+
+    def __len__(self) -> int:
+        return len(self.stage)
+
+
+@dataclass(frozen=True)
+class Night:
+    start: datetime | None
+    """Time 0, with its zone. Add seconds to it only through `staging.clock`."""
+    duration_s: float
+    method: Method
+    epochs: Epochs
+    stages_by_method: Mapping[Method, Ints]
+    beats: Intervals
+    breaths: Intervals
+    autonomic: AutonomicWindows
+    summary: Summary
+    profile: Profile
+    """What this night alone says of the sleeper."""
+    sensors: tuple[str, ...]
+    """The `Kind` values that it was scored from, with "beats" for a beat list."""
+    input_notes: tuple[str, ...] = ()
+    """How the input was read."""
+    cautions: tuple[str, ...] = ()
+    """Sentences that the sleeper should see: why there are no stages, or why to doubt them."""
+    simulated: bool = False
+    algorithm_version: str = ALGORITHM_VERSION

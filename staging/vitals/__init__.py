@@ -1,0 +1,1 @@
+"""From sampled channels to presence, movement, beats and breaths."""

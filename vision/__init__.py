@@ -1,0 +1,1 @@
+"""Camera or video file in, a few motion channels out."""

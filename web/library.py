@@ -1,0 +1,54 @@
+"""What the pages and the exports need from whoever keeps the nights."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Protocol
+
+from staging.arrays import Ints
+from staging.night import Night
+from staging.recording import Recording
+from staging.summary import Summary
+
+
+@dataclass(frozen=True)
+class NightEntry:
+    """The part of a stored night that is cheap enough to list by the year."""
+
+    id: str
+    date: date
+    """The local date on which the sleeper got up."""
+    start: datetime
+    """Time 0 of `stages`, with its zone."""
+    nap: bool
+    summary: Summary
+    """With the sleeper's corrected bed times, if there are any."""
+    stages: Ints
+    note: str = ""
+    tags: tuple[str, ...] = ()
+    bed_times_corrected: bool = False
+    simulated: bool = False
+
+
+class Library(Protocol):
+    """The stored nights. A method that takes an id raises KeyError for an unknown one."""
+
+    def entries(self, first: date | None = None, last: date | None = None) -> list[NightEntry]:
+        """Nights and naps dated from `first` to `last` inclusive, oldest first."""
+
+    def last_night(self) -> NightEntry | None:
+        """The newest night that is not a nap."""
+
+    def entry(self, night_id: str) -> NightEntry: ...
+
+    def night(self, night_id: str) -> Night: ...
+
+    def recording(self, night_id: str) -> Recording | None:
+        """The raw samples, or None once they have made room for newer ones."""
+
+    def set_note(self, night_id: str, note: str, tags: tuple[str, ...]) -> None: ...
+
+    def set_bed_times(self, night_id: str, bed_times_s: tuple[float, float] | None) -> None:
+        """Correct lights off and on, in seconds from time 0. None restores the measured ones."""
+
+    def delete(self, night_id: str) -> None:
+        """Remove a night with its raw samples."""
