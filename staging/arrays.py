@@ -3,11 +3,14 @@
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+_SORTED_AT_ONCE = 1_000_000
 
 
 def unknown(count: int) -> Floats:
@@ -76,3 +79,19 @@ def known_median(values: Floats) -> float:
 def or_none(value: float) -> float | None:
     """A plain float, or None in place of NaN."""
     return float(value) if np.isfinite(value) else None
+
+
+def running_median(values: Floats, width: int, stride: int = 1) -> Floats:
+    """The median of the odd `width` known values around each, worked out every `stride`."""
+    if not len(values):
+        return values
+    half = width // 2
+    windows = sliding_window_view(np.pad(values, half, mode="reflect"), 2 * half + 1)[::stride]
+    rows = max(1, _SORTED_AT_ONCE // width)
+    medians = np.concatenate(
+        [np.sort(windows[at : at + rows])[:, half].copy() for at in range(0, len(windows), rows)]
+    )
+    if stride == 1:
+        return medians
+    between: Floats = np.interp(np.arange(len(values)), np.arange(len(medians)) * stride, medians)
+    return between

@@ -1,0 +1,184 @@
+"""The clinical measures of one night, counted in whole 30 s epochs."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from staging.arrays import Bools, Floats, Ints, known_median, or_none, runs
+from staging.errors import InputError
+from staging.stages import EPOCH_S, Stage, is_asleep
+
+if TYPE_CHECKING:
+    from staging.night import Epochs, Night
+
+SHORTEST_AWAKENING_S = 60
+PARTIAL_BELOW_COVERAGE_PCT = 80
+PARTIAL_FROM_MISSING_MIN = 60
+_EPOCH_MIN = EPOCH_S / 60
+
+
+@dataclass(frozen=True)
+class Summary:
+    """None means that the recording cannot tell."""
+
+    time_in_bed_min: float | None = None
+    """Lights off to lights on: first getting in to last getting out, unless corrected."""
+    total_sleep_min: float | None = None
+    """Light + deep + REM."""
+    sleep_latency_min: float | None = None
+    """Lights off to the first epoch of any sleep."""
+    rem_latency_min: float | None = None
+    """From the first sleep epoch. YASA counts from the start of the recording."""
+    waso_min: float | None = None
+    """Wake and time out of bed from sleep onset to lights on. YASA stops at the last sleep."""
+    sleep_efficiency_pct: float | None = None
+    awakenings: int | None = None
+    """Changes from sleep to at least `SHORTEST_AWAKENING_S` awake, the last one included."""
+    heart_rate_bpm: float | None = None
+    """The median over the epochs in bed, as is the breathing rate."""
+    breathing_rate_per_min: float | None = None
+    coverage_pct: float | None = None
+    """The share of the night with a usable signal. Lost signal at either end counts against it."""
+    lights_off_s: float | None = None
+    lights_on_s: float | None = None
+    wake_min: float | None = None
+    """With the next five, this adds up to the time in bed."""
+    rem_min: float | None = None
+    light_min: float | None = None
+    deep_min: float | None = None
+    absent_min: float | None = None
+    unscored_min: float | None = None
+    bed_exits: int | None = None
+    partial: bool = False
+    """So much of the signal is missing that the totals fall short of the real night."""
+    resting_heart_rate_bpm: float | None = None
+    """The 10th percentile over the epochs asleep."""
+    rmssd_ms: float | None = None
+    """The median over the two-minute windows asleep."""
+    relaxation_ms2: float | None = None
+    """The mean aMSSD over the two-minute windows asleep."""
+    disturbances_per_h: float | None = None
+    disturbance_level: str | None = None
+    """One of low, raised and high."""
+
+
+def summarize(epochs: "Epochs", bed_times_s: tuple[float, float] | None) -> Summary:
+    """The measures that follow from the epochs between lights off and lights on."""
+    if bed_times_s is None:
+        return _never_in_bed(epochs.stage)
+    first, end = (int(np.clip(round(at_s / EPOCH_S), 0, len(epochs))) for at_s in bed_times_s)
+    stages = epochs.stage[first:end]
+    in_bed = stages != Stage.ABSENT
+    heart_rate_bpm = epochs.heart_rate_bpm[first:end]
+    usable = _usable(epochs)[_with_lost_ends(epochs.stage, first, end)]
+    coverage_pct = 100 * float(usable.mean()) if len(usable) else 0.0
+    summary = Summary(
+        time_in_bed_min=len(stages) * _EPOCH_MIN,
+        heart_rate_bpm=_rounded(known_median(heart_rate_bpm[in_bed])),
+        breathing_rate_per_min=_rounded(
+            known_median(epochs.breathing_rate_per_min[first:end][in_bed])
+        ),
+        coverage_pct=round(coverage_pct, 1),
+        lights_off_s=float(first * EPOCH_S),
+        lights_on_s=float(end * EPOCH_S),
+        absent_min=_minutes(~in_bed),
+        unscored_min=_minutes(stages == Stage.UNSCORED),
+        bed_exits=sum(start > 0 and stop < len(stages) for start, stop in runs(~in_bed)),
+        partial=coverage_pct < PARTIAL_BELOW_COVERAGE_PCT
+        or _minutes(~usable) >= PARTIAL_FROM_MISSING_MIN,
+        resting_heart_rate_bpm=_resting(heart_rate_bpm[is_asleep(stages)]),
+    )
+    return _with_sleep(summary, stages) if np.any(stages < Stage.ABSENT) else summary
+
+
+def with_bed_times(night: "Night", lights_off_s: float, lights_on_s: float) -> "Night":
+    """The night with corrected bed times, which are held inside the recording."""
+    if not np.isfinite([lights_off_s, lights_on_s]).all() or lights_on_s <= lights_off_s:
+        raise InputError("lights on must come after lights off")
+    summary = summarize(night.epochs, (lights_off_s, lights_on_s))
+    if not summary.time_in_bed_min:
+        raise InputError("these bed times leave nothing of the recorded night")
+    measured = night.summary
+    return replace(
+        night,
+        summary=replace(
+            summary,
+            rmssd_ms=measured.rmssd_ms,
+            relaxation_ms2=measured.relaxation_ms2,
+            disturbances_per_h=measured.disturbances_per_h,
+            disturbance_level=measured.disturbance_level,
+        ),
+    )
+
+
+def _never_in_bed(stages: Ints) -> Summary:
+    if not np.any(stages == Stage.ABSENT):
+        return Summary(coverage_pct=0.0, partial=True)
+    coverage_pct = round(100 * float(np.mean(stages == Stage.ABSENT)), 1)
+    return Summary(
+        time_in_bed_min=0.0,
+        total_sleep_min=0.0,
+        coverage_pct=coverage_pct,
+        partial=coverage_pct < PARTIAL_BELOW_COVERAGE_PCT,
+    )
+
+
+def _usable(epochs: "Epochs") -> Bools:
+    has_rate = np.isfinite(epochs.heart_rate_bpm) | np.isfinite(epochs.breathing_rate_per_min)
+    usable: Bools = (epochs.stage != Stage.UNSCORED) | has_rate
+    return usable
+
+
+def _with_lost_ends(stages: Ints, first: int, end: int) -> slice:
+    """The night and any unscored stretch that touches it: the sleeper may have been in bed."""
+    for start, stop in runs(stages == Stage.UNSCORED):
+        if start < first <= stop:
+            first = start
+        # A recording's last epoch is usually cut short, which is no loss.
+        if start <= end < stop and stop - start > 1:
+            end = stop
+    return slice(first, end)
+
+
+def _with_sleep(summary: Summary, stages: Ints) -> Summary:
+    asleep = is_asleep(stages)
+    summary = replace(
+        summary,
+        total_sleep_min=_minutes(asleep),
+        sleep_efficiency_pct=round(100 * float(asleep.mean()), 1),
+        wake_min=_minutes(stages == Stage.WAKE),
+        rem_min=_minutes(stages == Stage.REM),
+        light_min=_minutes(stages == Stage.LIGHT),
+        deep_min=_minutes(stages == Stage.DEEP),
+    )
+    if not asleep.any():
+        return summary
+    onset = int(np.argmax(asleep))
+    rem = np.flatnonzero(stages == Stage.REM)
+    return replace(
+        summary,
+        sleep_latency_min=onset * _EPOCH_MIN,
+        rem_latency_min=float(rem[0] - onset) * _EPOCH_MIN if len(rem) else None,
+        waso_min=_minutes(np.isin(stages[onset:], [Stage.WAKE, Stage.ABSENT])),
+        awakenings=_count_awakenings(stages[onset:]),
+    )
+
+
+def _count_awakenings(stages_from_onset: Ints) -> int:
+    # Lost signal neither ends an awakening nor starts one.
+    awake = ~is_asleep(stages_from_onset[stages_from_onset != Stage.UNSCORED])
+    return sum((stop - start) * EPOCH_S >= SHORTEST_AWAKENING_S for start, stop in runs(awake))
+
+
+def _minutes(mask: Bools) -> float:
+    return int(np.count_nonzero(mask)) * _EPOCH_MIN
+
+
+def _resting(heart_rate_bpm: Floats) -> float | None:
+    known = heart_rate_bpm[np.isfinite(heart_rate_bpm)]
+    return _rounded(float(np.percentile(known, 10))) if len(known) else None
+
+
+def _rounded(value: float) -> float | None:
+    return or_none(round(value, 1))
