@@ -1,0 +1,1 @@
+"""Heart rate variability, and what it says about stress and recovery. numpy alone."""

@@ -1,0 +1,42 @@
+"""Which windows have beats good enough for heart rate variability.
+
+An error of σ in each beat's time adds 2σ² to SDNN² and 6σ² to RMSSD², so the beat-to-beat
+indices fail long before the slow ones do, and the two are judged apart.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from staging.arrays import Bools
+from staging.autonomic.spans import Spans
+from staging.autonomic.time_domain import TimeDomain
+from staging.vitals.model import Vitals
+
+LEAST_COVERAGE = 0.5
+_MOST_IRREGULAR_SHARE = 0.2
+_MOST_SDNN_INFLATION = 1.1
+_MOST_RMSSD_INFLATION = 1.25
+
+
+@dataclass(frozen=True)
+class Trust:
+    slow: Bools
+    """For SDNN, CVRR, LF and the sympathetic index."""
+    fast: Bools
+    """For RMSSD, RR50, aMSSD, HF and every ratio with HF in it."""
+
+
+def judge(vitals: Vitals, spans: Spans, indices: TimeDomain, length_s: float) -> Trust:
+    """`length_s` is the windows' length before any was cut short."""
+    jitter_ms2 = spans.mean_of_seconds((1000 * vitals.beat_jitter_s) ** 2)
+    regular = ~(spans.mean_of_seconds(vitals.irregular_rhythm) > _MOST_IRREGULAR_SHARE)
+    slow = regular & (indices.covered_s >= LEAST_COVERAGE * length_s)
+    slow &= ~(2 * jitter_ms2 > _noise_share(_MOST_SDNN_INFLATION) * indices.sdnn_ms**2)
+    noisy = 6 * jitter_ms2 > _noise_share(_MOST_RMSSD_INFLATION) * indices.rmssd_ms**2
+    return Trust(slow, slow & ~noisy & np.isfinite(indices.rmssd_ms))
+
+
+def _noise_share(inflation: float) -> float:
+    """The share of a measured variance that is noise when its root is inflated by this factor."""
+    return 1 - 1 / inflation**2
