@@ -1,0 +1,1 @@
+"""An invented sleeper, and a bed that turns any body into a pressure signal."""
