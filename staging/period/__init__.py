@@ -1,0 +1,1 @@
+"""Many nights taken together: their statistics, their regularity and their actogram."""

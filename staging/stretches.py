@@ -1,0 +1,14 @@
+"""Cut series into the stretches in which they stay the same."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from staging.arrays import Ints
+
+
+def stretches(*series: Ints) -> list[tuple[int, int]]:
+    """The start and the exclusive end of each stretch in which none of the series changes."""
+    count = len(series[0])
+    changes = np.any([np.diff(values) != 0 for values in series], axis=0)
+    return list(pairwise([0, *(np.flatnonzero(changes) + 1).tolist(), count])) if count else []

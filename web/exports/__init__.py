@@ -1,0 +1,1 @@
+"""Nights for a physician: PDF, EDF+, CSV and FHIR."""
