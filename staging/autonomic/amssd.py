@@ -26,9 +26,7 @@ class Side(Enum):
     AFTER = auto()
 
 
-def neighbour_mean_ms(
-    beats: Intervals, count: int = USUAL_NEIGHBOURS, side: Side = Side.BEFORE
-) -> Floats:
+def neighbour_mean_ms(beats: Intervals, side: Side, count: int = USUAL_NEIGHBOURS) -> Floats:
     """For each interval the mean of its neighbours, unknown where a gap lies among them."""
     after = {Side.BEFORE: 0, Side.AROUND: count // 2, Side.AFTER: count}[side]
     mean_ms = np.full(len(beats), np.nan)
@@ -46,27 +44,32 @@ def breath_matched_mean_ms(beats: Intervals, breathing_rate_per_min: Floats) -> 
     The rate has one value a second. Where it is unknown, so is the result.
     """
     period_ms = ratio(np.array(60_000.0), at_times(breathing_rate_per_min, beats.time_s))
-    means_ms = np.stack([neighbour_mean_ms(beats, count) for count in _NEIGHBOUR_CHOICES])
+    means_ms = np.stack(
+        [neighbour_mean_ms(beats, Side.BEFORE, count) for count in _NEIGHBOUR_CHOICES]
+    )
     miss_ms = np.abs(means_ms * np.array(_NEIGHBOUR_CHOICES)[:, None] - period_ms)
     best = np.nan_to_num(miss_ms, nan=np.inf).argmin(axis=0)
     return np.where(np.isfinite(period_ms), means_ms[best, np.arange(len(beats))], np.nan)
 
 
 def amssd_ms2(beats: Intervals, spans: Spans, mean_ms: Floats | None = None) -> Floats:
-    """The mean square of each interval's distance from `mean_ms`, by default of the 4 before."""
-    mean_ms = neighbour_mean_ms(beats) if mean_ms is None else mean_ms
+    """The mean square of each interval's distance from `mean_ms`.
+
+    By default that is the mean of the 4 around it, the variant that follows HF power best.
+    """
+    mean_ms = neighbour_mean_ms(beats, Side.AROUND) if mean_ms is None else mean_ms
     return spans.mean(beats.time_s, (mean_ms - 1000 * beats.interval_s) ** 2, LEAST_BEATS)
 
 
 def amssd_absolute_ms(beats: Intervals, spans: Spans) -> Floats:
     """aMSSD with the absolute value in place of the square."""
-    distance_ms = np.abs(neighbour_mean_ms(beats) - 1000 * beats.interval_s)
+    distance_ms = np.abs(neighbour_mean_ms(beats, Side.AROUND) - 1000 * beats.interval_s)
     return spans.mean(beats.time_s, distance_ms, LEAST_BEATS)
 
 
 def sympathetic_ms(beats: Intervals, spans: Spans) -> Floats:
-    """The standard deviation of the moving-average interval."""
-    return spans.sd(beats.time_s, neighbour_mean_ms(beats), LEAST_BEATS)
+    """The standard deviation of the moving average over 4 intervals in a row."""
+    return spans.sd(beats.time_s, neighbour_mean_ms(beats, Side.BEFORE), LEAST_BEATS)
 
 
 def sympathetic_amplitude_pct(heart_intensity: Floats, spans: Spans) -> Floats:

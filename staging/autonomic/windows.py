@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from staging.arrays import Bools, Floats, block_mean
+from staging.arrays import Bools, Floats, Ints, block_mean
 from staging.autonomic import amssd
 from staging.autonomic.activity import activity, activity_by_phase, corrected
 from staging.autonomic.movement import (
@@ -53,7 +53,7 @@ class AutonomicWindows:
     """The mean of the single beats' rates."""
     mean_interval_ms: Floats
     breathing_rate_per_min: Floats
-    amssd_around_ms2: Floats
+    amssd_before_ms2: Floats
     amssd_after_ms2: Floats
     amssd_matched_ms2: Floats
     amssd_absolute_ms: Floats
@@ -76,7 +76,7 @@ class AutonomicWindows:
     def columns(self) -> dict[str, Floats]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    def select(self, keep: Bools | slice) -> Self:
+    def select(self, keep: Bools | Ints | slice) -> Self:
         return type(self)(**{name: values[keep] for name, values in self.columns().items()})
 
 
@@ -143,9 +143,9 @@ def _context(vitals: Vitals, whole: Spans, spans: Spans) -> dict[str, Floats]:
 def _neighbour_indices(vitals: Vitals, spans: Spans, minutes: Spans) -> dict[str, Floats]:
     beats = vitals.beats.select(~(at_times(vitals.movement, vitals.beats.time_s) > 0))
     means_ms = {
-        "amssd_ms2": amssd.neighbour_mean_ms(beats),
-        "amssd_around_ms2": amssd.neighbour_mean_ms(beats, side=amssd.Side.AROUND),
-        "amssd_after_ms2": amssd.neighbour_mean_ms(beats, side=amssd.Side.AFTER),
+        "amssd_ms2": amssd.neighbour_mean_ms(beats, amssd.Side.AROUND),
+        "amssd_before_ms2": amssd.neighbour_mean_ms(beats, amssd.Side.BEFORE),
+        "amssd_after_ms2": amssd.neighbour_mean_ms(beats, amssd.Side.AFTER),
         "amssd_matched_ms2": amssd.breath_matched_mean_ms(beats, vitals.breathing_rate_per_min),
     }
     return {

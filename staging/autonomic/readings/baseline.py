@@ -1,0 +1,81 @@
+"""One night's recovery against the sleeper's own earlier nights."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from staging.summary import Summary
+
+LEAST_NIGHTS = 5
+BASELINE_NIGHTS = 28
+_USUAL_SDS = 1.5
+# However alike the earlier nights were, a smaller change than this means nothing.
+_LEAST_RELAXATION_CHANGE = 0.2
+_LEAST_HEART_RATE_CHANGE = 0.03
+
+
+class Verdict(StrEnum):
+    BETTER = "better"
+    USUAL = "usual"
+    WORSE = "worse"
+    MIXED = "mixed"
+    NO_BASELINE = "no_baseline"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    value: float
+    usual_low: float
+    usual_high: float
+    nights: int
+
+    @property
+    def side(self) -> int:
+        """1 above the usual range, -1 below it, 0 inside."""
+        return (self.value > self.usual_high) - (self.value < self.usual_low)
+
+
+@dataclass(frozen=True)
+class Recovery:
+    verdict: Verdict
+    relaxation_ms2: Comparison | None = None
+    resting_heart_rate_bpm: Comparison | None = None
+
+
+def judge_recovery(night: Summary, earlier: Sequence[Summary]) -> Recovery:
+    """More relaxation and a lower resting heart rate are better. `earlier` is oldest first."""
+    if night.partial or (night.relaxation_ms2 is None and night.resting_heart_rate_bpm is None):
+        return Recovery(Verdict.UNKNOWN)
+    whole = [summary for summary in earlier if not summary.partial][-BASELINE_NIGHTS:]
+    relaxation = _compare(
+        night.relaxation_ms2, [one.relaxation_ms2 for one in whole], _LEAST_RELAXATION_CHANGE
+    )
+    heart_rate = _compare(
+        night.resting_heart_rate_bpm,
+        [one.resting_heart_rate_bpm for one in whole],
+        _LEAST_HEART_RATE_CHANGE,
+    )
+    return Recovery(_verdict(relaxation, heart_rate), relaxation, heart_rate)
+
+
+def _compare(
+    value: float | None, earlier: Sequence[float | None], least_change: float
+) -> Comparison | None:
+    logs = np.log([one for one in earlier if one])
+    if value is None or len(logs) < LEAST_NIGHTS:
+        return None
+    reach = max(_USUAL_SDS * logs.std(ddof=1), np.log1p(least_change))
+    low, high = np.exp(logs.mean() + np.array([-reach, reach])).tolist()
+    return Comparison(value, low, high, len(logs))
+
+
+def _verdict(relaxation: Comparison | None, heart_rate: Comparison | None) -> Verdict:
+    if relaxation is None and heart_rate is None:
+        return Verdict.NO_BASELINE
+    signs = {relaxation.side if relaxation else 0, -heart_rate.side if heart_rate else 0} - {0}
+    if len(signs) > 1:
+        return Verdict.MIXED
+    return {1: Verdict.BETTER, 0: Verdict.USUAL, -1: Verdict.WORSE}[sum(signs)]
