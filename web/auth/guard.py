@@ -1,0 +1,147 @@
+"""The checks that every request passes before any view sees it."""
+
+import hmac
+from collections.abc import Collection
+from contextlib import suppress
+
+from flask import Flask, abort, g, redirect, request, url_for
+from werkzeug.wrappers import Response
+
+from staging.errors import SleepmatError
+from web.auth.access import Access, current_access
+from web.auth.allowance import Allowance
+from web.auth.hosts import is_own_host
+from web.auth.password import password_version
+from web.auth.secret import fingerprint, new_secret
+from web.auth.sign_ins import SIGN_IN_LASTS_S, SignIns
+from web.auth.tokens import Scope, Tokens
+from web.documents import Documents
+
+NO_PASSWORD = "No password is set yet. On the device, run: sleepmat password"
+STRANGER_REQUESTS_PER_MIN = 600
+KNOWN_REQUESTS_PER_MIN = 30_000
+_COOKIE = "sleepmat"
+_READING_METHODS = ("GET", "HEAD", "OPTIONS")
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
+        " connect-src 'self'; manifest-src 'self'; form-action 'self'; base-uri 'none';"
+        " frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+}
+
+
+class Guard:
+    def __init__(self, documents: Documents, host_names: Collection[str], *, demo: bool) -> None:
+        self._documents = documents
+        self._host_names = {"localhost", *host_names}
+        self._demo = demo
+        self._sign_ins = SignIns(documents)
+        self._tokens = Tokens(documents)
+        self._strangers = Allowance(STRANGER_REQUESTS_PER_MIN, 60)
+        self._known = Allowance(KNOWN_REQUESTS_PER_MIN, 60)
+
+    def protect(self, app: Flask) -> None:
+        app.before_request(self._check)
+        app.after_request(_finish)
+        app.jinja_env.globals["csrf_token"] = csrf_token
+
+    def sign_in(self) -> None:
+        # A fresh secret, so that a cookie planted beforehand is worth nothing.
+        g.new_cookie = self._sign_ins.begin()
+
+    def sign_out(self) -> None:
+        self._sign_ins.end(_browser_secret())
+        g.new_cookie = new_secret()
+
+    def _check(self) -> Response | None:
+        if not is_own_host(request.headers.get("Host", ""), self._host_names):
+            abort(400, "This device does not answer to that name. Add it to web.allowed_hosts.")
+        access = current_access()
+        by_token = access.scope is Scope.SEND or (access.scope and _bearer_secret() is not None)
+        known = self._admit_token(access) if by_token else self._admit_browser()
+        (self._known if known else self._strangers).spend(request.remote_addr or "")
+        if not known and not access.public:
+            return self._turn_away()
+        if (request.content_length or 0) > access.largest_body_bytes:
+            abort(413, f"The request is larger than {_size(access.largest_body_bytes)}.")
+        if not by_token and request.url_rule and request.method not in _READING_METHODS:
+            _check_csrf()
+        return None
+
+    def _admit_token(self, access: Access) -> bool:
+        token = self._tokens.find(_bearer_secret() or "")
+        if token is None or not (self._demo or password_version(self._documents)):
+            return False
+        if token.scope is not access.scope:
+            abort(403, f"This needs a token with the scope '{access.scope}'.")
+        g.token = token
+        return True
+
+    def _admit_browser(self) -> bool:
+        secret = request.cookies.get(_COOKIE, "")
+        g.signed_in = self._demo or self._sign_ins.is_valid(secret)
+        if g.signed_in and self._sign_ins.needs_renewal(secret):
+            with suppress(SleepmatError):  # a full card must not lock the sleeper out
+                self._sign_ins.renew(secret)
+                g.new_cookie = secret
+        return bool(g.signed_in)
+
+    def _turn_away(self) -> Response:
+        if wants_json():
+            has_password = self._demo or password_version(self._documents)
+            abort(401, "Send a valid bearer token." if has_password else NO_PASSWORD)
+        return redirect(url_for("login.form"), 302 if request.method in _READING_METHODS else 303)
+
+
+def wants_json() -> bool:
+    return request.path.startswith("/api/")
+
+
+def csrf_token() -> str:
+    """What a form must send back. Only a page that was served to this browser can know it."""
+    return fingerprint(f"csrf {_browser_secret()}")
+
+
+def _browser_secret() -> str:
+    if "new_cookie" not in g and not request.cookies.get(_COOKIE):
+        g.new_cookie = new_secret()
+    return str(g.get("new_cookie") or request.cookies[_COOKIE])
+
+
+def _bearer_secret() -> str | None:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    return secret.strip() if scheme.lower() == "bearer" else None
+
+
+def _check_csrf() -> None:
+    if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
+        abort(403, "Another site tried to send this form.")
+    sent = request.headers.get("X-CSRF-Token") or request.form.get("csrf_token", "")
+    if not hmac.compare_digest(fingerprint(sent), fingerprint(csrf_token())):
+        abort(403, "This form has expired. Go back, reload the page and try again.")
+
+
+def _size(size_bytes: int) -> str:
+    return f"{size_bytes >> 20} MB" if size_bytes >> 20 else f"{size_bytes >> 10} kB"
+
+
+def _finish(response: Response) -> Response:
+    response.headers.update(_HEADERS)
+    if request.endpoint != "static":
+        response.headers["Cache-Control"] = "no-store"
+        if "new_cookie" in g:
+            _set_cookie(response, g.new_cookie)
+    if response.status_code == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def _set_cookie(response: Response, secret: str) -> None:
+    response.set_cookie(
+        _COOKIE, secret, SIGN_IN_LASTS_S, secure=request.is_secure, httponly=True, samesite="Lax"
+    )

@@ -1,0 +1,104 @@
+"""The range of an axis, and where its labels go."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from staging.arrays import Floats
+from staging.clock import time_at
+
+_HOUR_S = 3600
+_DAY_S = 24 * _HOUR_S
+_TIME_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800)
+_TIME_STEPS_S += tuple(hours * _HOUR_S for hours in (1, 2, 3, 6, 12, 24))
+_MOST_TIME_LABELS = 11
+_MOST_LABELS_ON_A_PHONE = 6
+
+
+@dataclass(frozen=True)
+class Tick:
+    value: float
+    label: str
+    minor: bool = False
+    """Its label is left out on a narrow screen."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    low: float
+    high: float
+    ticks: tuple[Tick, ...] = ()
+
+    def share(self, values: ArrayLike) -> Floats:
+        """How far along the axis each value lies, from 0 to 1. NaN stays NaN."""
+        along = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        return np.asarray(np.clip(along, 0, 1))
+
+
+def value_axis(values: ArrayLike, *, from_zero: bool = False, least_span: float = 0) -> Axis:
+    """An axis with round labels that holds every known value.
+
+    `least_span` keeps a steady series from being magnified until it looks dramatic.
+    """
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known)]
+    if not len(known):
+        return Axis(0, 1)
+    low, high = 0.0 if from_zero else float(known.min()), float(known.max())
+    missing = max(0.0, least_span - (high - low)) if high > low or least_span else 1.0
+    low = max(low - missing / 2, min(low, 0.0))
+    high = max(high, low + max(least_span, missing))
+    step = _round_step((high - low) / 3)
+    first, last = math.floor(low / step), math.ceil(high / step)
+    ticks = tuple(Tick(n * step, f"{n * step:g}") for n in range(first, last + 1))
+    return Axis(first * step, last * step, ticks)
+
+
+def _round_step(rough: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(rough))
+    return decade * next(factor for factor in (1, 2, 5, 10) if factor * decade >= 0.8 * rough)
+
+
+def time_axis(start: datetime | None, duration_s: float) -> Axis:
+    """True seconds from `start`, labelled as the wall clock read, or as time elapsed."""
+    duration_s = max(duration_s, 1.0)
+    rough_s = duration_s / _MOST_TIME_LABELS
+    whole_days_s = math.ceil(rough_s / _DAY_S) * _DAY_S
+    step_s = next((step for step in _TIME_STEPS_S if step >= rough_s), whole_days_s)
+    if start is None:
+        marks = [(at, _elapsed_label(at, step_s)) for at in range(0, int(duration_s) + 1, step_s)]
+        return Axis(0, duration_s, thinned(marks))
+    return Axis(0, duration_s, thinned(_clock_marks(start, duration_s, step_s)))
+
+
+def thinned(marks: list[tuple[float, str]] | list[tuple[int, str]]) -> tuple[Tick, ...]:
+    """Ticks of which a phone shows as many as it has room for."""
+    every = max(1, math.ceil(len(marks) / _MOST_LABELS_ON_A_PHONE))
+    return tuple(Tick(at, label, minor=n % every > 0) for n, (at, label) in enumerate(marks))
+
+
+def _elapsed_label(at_s: int, step_s: int) -> str:
+    if step_s >= _HOUR_S:
+        return f"{at_s // _HOUR_S} h"
+    return f"{at_s // 60} min" if step_s >= 60 else f"{at_s} s"
+
+
+def _clock_marks(start: datetime, duration_s: float, step_s: int) -> list[tuple[float, str]]:
+    # Walking in true time shows an hour twice, or not at all, when the clocks change.
+    stride_s = step_s if step_s < _HOUR_S else 1800
+    within_day_s = min(step_s, _DAY_S)
+    layout = "%H:%M:%S" if step_s < 60 else "%H:%M"
+    marks = []
+    for at_s in np.arange(-_since_midnight_s(start) % stride_s, duration_s, stride_s).tolist():
+        time = time_at(start, at_s)
+        if round(_since_midnight_s(time)) % within_day_s == 0:
+            label = f"{time.day} {time:%b}" if step_s >= _DAY_S else format(time, layout)
+            marks.append((at_s, label))
+    return marks[:: step_s // within_day_s]
+
+
+def _since_midnight_s(time: datetime) -> float:
+    return timedelta(0, time.second, time.microsecond, 0, time.minute, time.hour).total_seconds()

@@ -1,0 +1,1 @@
+"""One night in words and charts, for the report and for the page."""

@@ -1,0 +1,120 @@
+"""The measures of a summary in plain words, and how a night compares with the usual ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from staging.summary import Summary
+from web.words import duration, number
+
+USUAL_FROM_NIGHTS = 5
+_USUAL_PERCENTILES = (10, 90)
+
+
+@dataclass(frozen=True)
+class Measure:
+    field: str
+    label: str
+    show: Callable[[float | None], str]
+    meaning: str
+    comparatives: tuple[str, str] = ("Lower", "Higher")
+
+    def of(self, summary: Summary) -> float | None:
+        value: float | None = getattr(summary, self.field)
+        return value
+
+
+_AMOUNT = ("Less", "More")
+_bpm = partial(number, unit="bpm")
+SLEEP = Measure("total_sleep_min", "Asleep", duration, "Light, deep and REM sleep", _AMOUNT)
+IN_BED = Measure("time_in_bed_min", "In bed", duration, "From lights off to lights on", _AMOUNT)
+EFFICIENCY = Measure(
+    "sleep_efficiency_pct", "Efficiency", partial(number, unit="%"), "Time in bed spent asleep"
+)
+LATENCY = Measure(
+    "sleep_latency_min", "Falling asleep", duration, "From lights off", ("Quicker", "Slower")
+)
+AWAKE = Measure("waso_min", "Awake in the night", duration, "After first falling asleep", _AMOUNT)
+AWAKENINGS = Measure("awakenings", "Wake-ups", number, "Of a minute or more", ("Fewer", "More"))
+DEEP = Measure("deep_min", "Deep sleep", duration, "Mostly early in the night", _AMOUNT)
+REM = Measure("rem_min", "REM sleep", duration, "When most dreams come", _AMOUNT)
+REM_LATENCY = Measure(
+    "rem_latency_min", "First REM after", duration, "From falling asleep", ("Sooner", "Later")
+)
+HEART_RATE = Measure("heart_rate_bpm", "Heart rate", _bpm, "Typical while in bed")
+RESTING_HEART_RATE = Measure(
+    "resting_heart_rate_bpm", "Resting heart rate", _bpm, "In your calmest sleep"
+)
+VARIABILITY = Measure(
+    "rmssd_ms", "Heart rate variability", partial(number, unit="ms"), "From beat to beat (RMSSD)"
+)
+BREATHING = Measure(
+    "breathing_rate_per_min",
+    "Breathing",
+    partial(number, unit="/min", digits=1),
+    "Typical while in bed",
+    ("Slower", "Faster"),
+)
+DISTURBANCES = Measure(
+    "disturbances_per_h",
+    "Breathing disturbances",
+    partial(number, unit="/h"),
+    "Estimated events an hour",
+)
+_TILES = (SLEEP, EFFICIENCY, LATENCY, AWAKE, AWAKENINGS, DEEP, REM, REM_LATENCY)
+_TILES_OF_BODY = (HEART_RATE, RESTING_HEART_RATE, VARIABILITY, BREATHING)
+
+
+@dataclass(frozen=True)
+class Usual:
+    """Where a value lies against the range that holds four in five earlier nights."""
+
+    verdict: str
+    unusual: bool
+    range_text: str
+    low_pct: float
+    """With the next two, a position along the tile's gauge."""
+    high_pct: float
+    value_pct: float
+
+
+@dataclass(frozen=True)
+class Tile:
+    measure: Measure
+    figure: str
+    known: bool
+    usual: Usual | None
+
+
+def is_whole(summary: Summary) -> bool:
+    """Whether a night's totals can be set against other nights'."""
+    return not summary.partial and summary.total_sleep_min is not None
+
+
+def tiles(summary: Summary, earlier: Sequence[Summary]) -> list[Tile]:
+    measures = _TILES_OF_BODY if summary.total_sleep_min is None else _TILES + _TILES_OF_BODY
+    comparable = [other for other in earlier if is_whole(other)] if is_whole(summary) else []
+    return [_tile(measure, measure.of(summary), comparable) for measure in measures]
+
+
+def _tile(measure: Measure, value: float | None, earlier: Sequence[Summary]) -> Tile:
+    others = [other for other in map(measure.of, earlier) if other is not None]
+    usual = None
+    if value is not None and len(others) >= USUAL_FROM_NIGHTS:
+        low, high = np.percentile(others, _USUAL_PERCENTILES).tolist()
+        usual = _usual(measure, value, low, high)
+    return Tile(measure, measure.show(value), value is not None, usual)
+
+
+def _usual(measure: Measure, value: float, low: float, high: float) -> Usual:
+    ends = measure.show(low), measure.show(high)
+    # A value that prints like an end of the range is inside it, as far as the reader can see.
+    unusual = not low <= value <= high and measure.show(value) not in ends
+    verdict = f"{measure.comparatives[value > high]} than usual" if unusual else "As usual"
+    margin = (high - low) / 2 or 1.0
+    gauge = min(low - margin, value), max(high + margin, value)
+    low_pct, high_pct, value_pct = np.interp([low, high, value], gauge, (3, 97)).round(1).tolist()
+    range_text = " to ".join(dict.fromkeys(ends))
+    return Usual(verdict, unusual, range_text, low_pct, high_pct, value_pct)

@@ -1,0 +1,34 @@
+"""The night in one plain sentence."""
+
+import numpy as np
+
+from staging.night import Night
+from staging.stages import Stage
+from staging.summary import Summary
+from web.words import count, duration
+
+
+def night_sentence(night: Night) -> str:
+    summary = night.summary
+    if not summary.time_in_bed_min:
+        if np.any(night.epochs.stage == Stage.ABSENT):
+            return "No time in bed was found in this recording."
+        return "This recording has no signal that could be read as a night."
+    in_bed = duration(summary.time_in_bed_min)
+    if summary.total_sleep_min is None:
+        return f"You were in bed for {in_bed}, but sleep could not be scored."
+    if summary.partial:
+        found = f"{duration(summary.total_sleep_min)} of" if summary.total_sleep_min else "no"
+        return f"Only part of this night was measured, with {found} sleep in that part."
+    if not summary.total_sleep_min:
+        return f"You were in bed for {in_bed}, and no sleep was found."
+    return f"You slept about {duration(summary.total_sleep_min)}{_how(summary)}."
+
+
+def _how(summary: Summary) -> str:
+    latency_min = summary.sleep_latency_min or 0
+    onset = f"after {duration(latency_min)}" if latency_min >= 1 else "at once"
+    if not summary.awakenings:
+        return f" and fell asleep {onset}"
+    times = {1: "once", 2: "twice"}.get(summary.awakenings, count(summary.awakenings, "time"))
+    return f", fell asleep {onset} and woke {times}"

@@ -1,0 +1,166 @@
+"""The charts of one night, all on one time axis."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from staging.arrays import Floats, Ints, block_mean, in_rows, window_mean
+from staging.night import Night
+from staging.stages import EPOCH_S, Stage
+from web import words
+from web.charts.axes import Axis, Tick, time_axis, value_axis
+from web.charts.figure import Chart
+from web.charts.hypnogram import hypnogram
+from web.charts.plot import Plot, spans
+
+# Twelve hours keep every epoch. Anything longer is drawn in wider columns.
+_MOST_COLUMNS = 1440
+_SMOOTHED_OVER_EACH_SIDE = 4
+_SMOOTHED_FROM_COLUMNS = 120
+
+
+class Timeline:
+    def __init__(self, night: Night) -> None:
+        self._night = night
+        self._epochs_per_column = max(1, math.ceil(len(night.epochs) / _MOST_COLUMNS))
+        self._step_s = self._epochs_per_column * EPOCH_S
+        columns = math.ceil(len(night.epochs) / self._epochs_per_column)
+        self._starts_s = np.arange(columns, dtype=float) * self._step_s
+        self._middles_s = self._starts_s + self._step_s / 2
+        self._x = time_axis(night.start, columns * self._step_s)
+
+    def moments(self) -> list[str]:
+        """The time of each column, for the readings under a finger."""
+        return [words.clock(self._night.start, at_s) for at_s in self._starts_s.tolist()]
+
+    def stages(self, title: str, stages: Ints, headline: str = "", height_px: int = 168) -> Chart:
+        columns = self._commonest(stages)
+        names = [words.STAGE_NAMES[stage] for stage in Stage]
+        description = f"{title} through the night. {_stage_totals(stages)}."
+        return Chart(
+            title,
+            hypnogram(columns, self._step_s, self._x, description, height_px),
+            headline,
+            [names[stage] for stage in columns.tolist()],
+            legend=[
+                (stage.label, names[stage])
+                for stage in (Stage.ABSENT, Stage.UNSCORED)
+                if stage in columns
+            ],
+        )
+
+    def charts(self) -> list[Chart]:
+        """The hypnogram, and beneath it every series of which something is known."""
+        epochs = self._night.epochs
+        charts = [
+            self.stages("Sleep stages", epochs.stage),
+            self._depth("Depth by heart rhythm (δ P1)", epochs.delta_p1),
+            self._depth("Depth by steadiness (δ P2)", epochs.delta_p2),
+            self._rate("Heart rate", epochs.heart_rate_bpm, "heart", "bpm", least_span=15),
+            self._rate("Breathing", epochs.breathing_rate_per_min, "breath", "/min", least_span=6),
+            self._movement(),
+            self._disturbances(),
+            self._rate("Skin temperature", epochs.skin_temperature_c, "warm", "°C", 2, digits=1),
+            self._rate("Blood oxygen (SpO₂)", epochs.spo2_pct, "accent", "%", least_span=4),
+            self._coverage(),
+        ]
+        return [chart for chart in charts if chart is not None]
+
+    def _columns(self, values: Floats) -> Floats:
+        return block_mean(values, self._epochs_per_column)
+
+    def _commonest(self, stages: Ints) -> Ints:
+        rows = in_rows(stages.astype(float), self._epochs_per_column)
+        return np.asarray(np.argmax([(rows == stage).sum(axis=1) for stage in Stage], axis=0))
+
+    def _depth(self, title: str, estimate: Floats) -> Chart | None:
+        values = self._columns(estimate)
+        if not np.isfinite(values).any():
+            return None
+        top = float(np.nanmax(values)) or 1.0
+        y = Axis(0, top, (Tick(0, "low"), Tick(top, "high")))
+        plot = Plot(Axis(self._x.low, self._x.high), y, height_px=40)
+        plot.area(self._middles_s, values, "deep")
+        plot.line(self._middles_s, values, "deep thin")
+        svg = plot.svg(f"{title}: an estimate of how deep sleep was. Higher is deeper.")
+        return Chart(title, svg, readings=_readings(values, partial(words.number, digits=2)))
+
+    def _rate(
+        self, title: str, series: Floats, css: str, unit: str, least_span: float, digits: int = 0
+    ) -> Chart | None:
+        values = self._columns(series)
+        if not np.isfinite(values).any():
+            return None
+        show = partial(words.number, unit=unit, digits=digits)
+        plot = Plot(self._x, value_axis(values, least_span=least_span), height_px=92)
+        if len(values) >= _SMOOTHED_FROM_COLUMNS:
+            plot.line(self._middles_s, values, f"{css} thin faint")
+        plot.line(self._middles_s, _smoothed(values), css)
+        extent = f"{np.nanmin(series):.{digits}f} to {show(np.nanmax(series))}"
+        return Chart(title, plot.svg(f"{title}: {extent}."), extent, _readings(values, show))
+
+    def _movement(self) -> Chart | None:
+        values = self._columns(self._night.epochs.movement)
+        if not np.isfinite(values).any():
+            return None
+        y = Axis(0, 1, (Tick(0, "still"), Tick(1, "much")))
+        plot = Plot(Axis(self._x.low, self._x.high), y, height_px=40)
+        plot.line(self._middles_s, values * 0, "move thin")
+        # The root keeps a twitch visible beside a turn.
+        plot.boxes(self._starts_s, self._starts_s + self._step_s, 0, np.sqrt(values), "move bar")
+        share = words.number(100 * np.mean(values[np.isfinite(values)] > 0), "%")
+        svg = plot.svg(f"Movement: some in {share} of the measured time.")
+        return Chart("Movement", svg, readings=_readings(values, _movement_word))
+
+    def _disturbances(self) -> Chart | None:
+        disturbed = self._night.epochs.disturbed
+        if not np.any(disturbed > 0):
+            return None
+        values = self._columns(disturbed)
+        plot = Plot(Axis(self._x.low, self._x.high), Axis(0, 1), height_px=12)
+        plot.boxes(*spans(np.isfinite(values), self._step_s), 0, 1, "track")
+        plot.boxes(*spans(values >= 0.5, self._step_s), 0, 1, "warm bar")
+        total = words.duration(float(np.nansum(disturbed)) * EPOCH_S / 60)
+        readings = _readings(values, lambda share: "disturbed" if share >= 0.5 else "calm")
+        svg = plot.svg(f"Breathing looked disturbed for {total}.")
+        return Chart("Disturbed breathing", svg, total, readings)
+
+    def _coverage(self) -> Chart:
+        epochs = self._night.epochs
+        plot = Plot(self._x, Axis(0, 2, (Tick(1.5, "heart"), Tick(0.5, "breath"))), height_px=32)
+        lanes = ((epochs.breathing_rate_per_min, "breath"), (epochs.heart_rate_bpm, "heart"))
+        for lane, (series, css) in enumerate(lanes):
+            measured = self._columns(np.isfinite(series).astype(float)) >= 0.5
+            plot.boxes(self._x.low, self._x.high, lane + 0.25, lane + 0.75, "track")
+            plot.boxes(*spans(measured, self._step_s), lane + 0.25, lane + 0.75, css)
+        coverage = words.number(self._night.summary.coverage_pct, "%")
+        svg = plot.svg("When heart rate and breathing could be measured.", y_grid=False)
+        return Chart("Signal coverage", svg, coverage)
+
+
+def _smoothed(values: Floats) -> Floats:
+    if len(values) < _SMOOTHED_FROM_COLUMNS:
+        return values
+    mean = window_mean(values, _SMOOTHED_OVER_EACH_SIDE, _SMOOTHED_OVER_EACH_SIDE)
+    return np.where(np.isfinite(values), mean, np.nan)
+
+
+def _readings(values: Floats, show: Callable[[float], str]) -> list[str]:
+    return [show(value) if math.isfinite(value) else "not measured" for value in values.tolist()]
+
+
+def _movement_word(amount: float) -> str:
+    if amount == 0:
+        return "still"
+    return "stirring" if amount < 0.1 else "moving"
+
+
+def _stage_totals(stages: Ints) -> str:
+    counts = np.bincount(stages, minlength=len(Stage)).tolist()
+    return ", ".join(
+        f"{words.STAGE_NAMES[stage]} {words.duration(counts[stage] * EPOCH_S / 60)}"
+        for stage in Stage
+        if counts[stage]
+    )

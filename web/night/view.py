@@ -1,0 +1,100 @@
+"""All that `night_parts.html` shows of one night."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from staging.clock import time_at
+from staging.night import Night
+from staging.stages import Method, Stage
+from staging.summary import Summary
+from web import words
+from web.charts.figure import Chart
+from web.night.measures import Tile, tiles
+from web.night.sentence import night_sentence
+from web.night.timeline import Timeline
+
+_METHOD_NAMES = {
+    Method.LEARNED: "Learned model",
+    Method.DELTA: "δ-ratio rules",
+    Method.AUTONOMIC: "Autonomic rules",
+}
+_SLEEP_STAGES = (Stage.REM, Stage.LIGHT, Stage.DEEP)
+
+
+@dataclass(frozen=True)
+class StageShare:
+    css: str
+    name: str
+    minutes: float
+    of_bed_pct: float
+    of_sleep_pct: float | None
+
+
+@dataclass(frozen=True)
+class NightView:
+    night: Night
+    date_text: str
+    sentence: str
+    tiles: list[Tile]
+    shares: list[StageShare]
+    moments: list[str]
+    charts: list[Chart]
+    method_name: str
+    method_charts: list[Chart]
+    clocks_changed: bool
+
+
+def night_view(night: Night, earlier: Sequence[Summary] = ()) -> NightView:
+    """`earlier` holds the nights that tell what is usual for this sleeper."""
+    timeline = Timeline(night)
+    return NightView(
+        night=night,
+        date_text=_date_text(night),
+        sentence=night_sentence(night),
+        tiles=tiles(night.summary, earlier),
+        shares=_shares(night.summary),
+        moments=timeline.moments(),
+        charts=timeline.charts() if len(night.epochs) else [],
+        method_name=_METHOD_NAMES[night.method],
+        method_charts=_method_charts(night, timeline),
+        clocks_changed=night.start is not None
+        and night.start.utcoffset() != time_at(night.start, night.duration_s).utcoffset(),
+    )
+
+
+def _date_text(night: Night) -> str:
+    if night.start is None:
+        return "Date and time unknown"
+    got_up = time_at(night.start, night.summary.lights_on_s or night.duration_s)
+    return words.long_date(got_up.date())
+
+
+def _shares(summary: Summary) -> list[StageShare]:
+    if summary.total_sleep_min is None or not summary.time_in_bed_min:
+        return []
+    shares = []
+    for stage in Stage:
+        minutes = getattr(summary, f"{stage.label}_min")
+        if minutes is None or (not minutes and stage >= Stage.ABSENT):
+            continue
+        has_share = stage in _SLEEP_STAGES and summary.total_sleep_min
+        of_sleep_pct = 100 * minutes / summary.total_sleep_min if has_share else None
+        of_bed_pct = round(100 * minutes / summary.time_in_bed_min, 1)
+        name = words.STAGE_NAMES[stage]
+        shares.append(StageShare(stage.label, name, minutes, of_bed_pct, of_sleep_pct))
+    return shares
+
+
+def _method_charts(night: Night, timeline: Timeline) -> list[Chart]:
+    charts = []
+    for method, stages in night.stages_by_method.items():
+        scored_by_both = (stages < Stage.ABSENT) & (night.epochs.stage < Stage.ABSENT)
+        if not scored_by_both.any():
+            continue
+        agreement = np.mean(stages[scored_by_both] == night.epochs.stage[scored_by_both])
+        agrees = f"agrees {words.number(100 * agreement, '%')} of the time"
+        headline = "used above" if method is night.method else agrees
+        charts.append(timeline.stages(_METHOD_NAMES[method], stages, headline, height_px=80))
+    return charts

@@ -1,0 +1,31 @@
+"""The template settings that the report and the app share."""
+
+import re
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup, escape
+
+from web import words
+
+_UNIT = re.compile("\N{NO-BREAK SPACE}([^\\d\\s]\\S*)")
+
+
+def small_units(figure: str) -> Markup:
+    """Set the units of a figure such as "7 h 5 min" in smaller type."""
+    return Markup(_UNIT.sub("<small>\N{NO-BREAK SPACE}\\1</small>", str(escape(figure))))
+
+
+def configure(environment: Environment) -> None:
+    environment.autoescape = True
+    environment.undefined = StrictUndefined
+    environment.trim_blocks = environment.lstrip_blocks = True
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    environment.filters.update(
+        clock=words.clock,
+        counted=words.count,
+        duration=words.duration,
+        long_date=words.long_date,
+        number=words.number,
+        short_date=words.short_date,
+        small_units=small_units,
+    )
