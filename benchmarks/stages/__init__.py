@@ -1,0 +1,1 @@
+"""Train the stagers and measure them against polysomnography."""

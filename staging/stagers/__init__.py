@@ -1,0 +1,1 @@
+"""From vitals to a sleep stage for every epoch, by three methods."""

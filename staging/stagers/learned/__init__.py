@@ -1,0 +1,1 @@
+"""The learned stager: measures per epoch, small networks over them, and their weights."""

@@ -1,0 +1,1 @@
+"""The two rule-based stagers, with thresholds fitted to the sleeper."""
