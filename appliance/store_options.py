@@ -9,7 +9,10 @@ from appliance.config import SYSTEM_CONFIG, Config, load_config
 
 def add_store_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--data", type=Path, metavar="DIR", help="the store (default: data_dir of the configuration)"
+        "--data",
+        type=Path,
+        metavar="DIR",
+        help="the store (default: data_dir of the configuration)",
     )
     parser.add_argument(
         "--config", type=Path, metavar="FILE", help=f"the configuration (default: {SYSTEM_CONFIG})"

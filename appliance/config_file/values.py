@@ -15,7 +15,7 @@ from staging.errors import InputError
 
 Section = TypeVar("Section")
 
-_EXPECTED = {
+_EXPECTED: dict[type, str] = {
     bool: "true or false",
     int: "a whole number",
     float: "a number",

@@ -1,0 +1,1 @@
+"""One driver for each chip, on top of spidev or smbus2."""

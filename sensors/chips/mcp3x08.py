@@ -1,0 +1,51 @@
+"""The MCP3208 (12 bits) and MCP3008 (10 bits): eight inputs, converted when asked."""
+
+from collections.abc import Mapping
+
+from sensors.chips.buses import SPI_WIRING, Spi
+from sensors.chips.chip import POLL_HZ, Chip, HardwareError, Output, Traits
+
+# A data wire that has come off often reads as zeros, which no null bit gives away. A sensor may
+# clip at zero during a turn, but not for this long.
+LONGEST_ZERO_S = 5.0
+
+
+def _command(bits: int, input_number: int) -> tuple[int, int, int]:
+    """Start bit, single-ended, the input: placed so that the result ends with the last byte."""
+    word = (0b11000 | input_number) << (bits + 2)
+    return word >> 16, word >> 8 & 0xFF, 0
+
+
+class Mcp3x08(Chip):
+    def __init__(self, bits: int, bus: int, device: int, inputs: Mapping[int, Output]) -> None:
+        self._spi = Spi({12: "MCP3208", 10: "MCP3008"}[bits], bus, device, mode=0)
+        self.traits = Traits(self._spi.label, tuple(inputs.values()), "counts")
+        self._commands = [_command(bits, number) for number in inputs]
+        self._null_bit = 1 << bits
+        self._zeros_left = 0
+
+    def open(self) -> None:
+        self._zeros_left = 0  # until it has given one value that is not zero
+        self._spi.open()
+
+    def read(self) -> list[int]:
+        counts = [self._convert(command) for command in self._commands]
+        self._zeros_left = int(LONGEST_ZERO_S * POLL_HZ) if any(counts) else self._zeros_left - 1
+        return counts
+
+    def check(self) -> None:
+        if self._zeros_left <= 0:
+            raise HardwareError(
+                f"The {self.traits.label} reads only zeros: it or its sensor is not connected.",
+                f"{SPI_WIRING} Then check the sensor's supply and output.",
+            )
+
+    def close(self) -> None:
+        self._spi.close()
+
+    def _convert(self, command: tuple[int, ...]) -> int:
+        reply = self._spi.transfer(command)
+        word = reply[1] << 8 | reply[2]
+        if word & self._null_bit:
+            raise HardwareError(f"The {self.traits.label} does not answer.", SPI_WIRING)
+        return word & (self._null_bit - 1)

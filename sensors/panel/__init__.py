@@ -1,0 +1,1 @@
+"""The button, the status LED and the buzzer."""

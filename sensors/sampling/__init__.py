@@ -1,0 +1,1 @@
+"""From timed readings of the chips to evenly spaced, hum-free blocks."""

@@ -1,0 +1,153 @@
+"""The source of live samples: it reads the chips, and outlives their faults."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from queue import Empty, SimpleQueue
+from threading import Event, Thread
+
+import numpy as np
+
+from sensors.chips.chip import Chip, HardwareError
+from sensors.sampling.decimation import Decimator
+from sensors.sampling.own_clock import OwnClock
+from sensors.sampling.polling import BATCH_S, Batch, Poller
+from sensors.source import Block
+
+RETRY_S = 1.0
+HUNG_AFTER_S = 5.0
+# A loose wire comes and goes. One report of that is enough.
+STEADY_BATCHES = 3
+
+
+class _Feed:
+    """One chip's way from batches to blocks, and its health."""
+
+    def __init__(self, chip: Chip) -> None:
+        self.poller = Poller(chip)
+        self.traits = traits = chip.traits
+        self.fault: HardwareError | None = None
+        self.good_batches = 0
+        self.heard_s = 0.0
+        self._clock = OwnClock(traits.own_rate_hz) if traits.own_rate_hz else None
+        self._decimators: list[Decimator] = []
+
+    def start(self) -> None:
+        self.heard_s = time.monotonic()
+        outputs, unit = self.traits.outputs, self.traits.unit
+        self._decimators = [Decimator(output, unit, self.heard_s) for output in outputs]
+
+    def blocks(self, batch: Batch) -> Iterator[Block]:
+        columns = np.array(batch.readings, float).reshape(-1, len(self._decimators)).T
+        for decimator, values in zip(self._decimators, columns, strict=True):
+            readings = np.array(batch.times_s), values
+            decimator.add(*(self._clock.conversions(*readings) if self._clock else readings))
+            yield from decimator.blocks(batch.until_s)
+
+    def last_blocks(self) -> Iterator[Block]:
+        for decimator in self._decimators:
+            yield from decimator.last_blocks()
+
+    def hang(self) -> HardwareError:
+        remedy = "Check its wiring, then turn the device off and on."
+        return HardwareError(f"The {self.traits.label} hangs.", remedy)
+
+
+class Sampler:
+    """Reads each chip in a thread of its own, and filters in the thread that takes the blocks.
+
+    That thread may wait for the disk as long as it likes, but must not compute much: it would hold
+    the GIL, and the readings would be late. A chip that has failed yields NaN until it is back.
+    """
+
+    def __init__(self, chips: Sequence[Chip], on_event: Callable[[str], None]) -> None:
+        self._feeds = [_Feed(chip) for chip in chips]
+        self._on_event = on_event
+        self._batches: SimpleQueue[tuple[_Feed, Batch | Exception] | None] = SimpleQueue()
+        self._finished = Event()
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        return tuple(str(feed.fault) for feed in self._feeds if feed.fault)
+
+    def connect(self) -> None:
+        """Raise the first chip's HardwareError if not one of them answers."""
+        faults = []
+        for feed in self._feeds:
+            try:
+                feed.poller.connect()
+            except HardwareError as fault:
+                faults.append(fault)
+        if faults and len(faults) == len(self._feeds):
+            raise faults[0]
+
+    def blocks(self) -> Iterator[Block]:
+        threads = [self._start(feed) for feed in self._feeds]
+        try:
+            while (arrived := self._next_batches()) is not None:
+                for feed, batch in arrived:
+                    self._note_health(feed, batch.fault)
+                    yield from feed.blocks(batch)
+        finally:
+            self.stop()
+            self._finished.set()
+            for thread in threads:
+                thread.join(BATCH_S)
+        yield from self._remaining_blocks()
+
+    def stop(self) -> None:
+        for feed in self._feeds:
+            feed.poller.running = False
+        self._batches.put(None)  # unlike an Event, this is safe in a signal handler
+
+    def _start(self, feed: _Feed) -> Thread:
+        feed.start()
+        thread = Thread(target=self._read, args=(feed,), name=feed.traits.label, daemon=True)
+        thread.start()
+        return thread
+
+    def _read(self, feed: _Feed) -> None:
+        try:
+            while feed.poller.running:
+                batch = feed.poller.next_batch()
+                self._batches.put((feed, batch))
+                if batch.fault:
+                    self._finished.wait(RETRY_S)
+        except Exception as bug:  # raised again by `blocks`, so that it cannot pass unseen
+            self._batches.put((feed, bug))
+        finally:
+            feed.poller.disconnect()
+
+    def _next_batches(self) -> list[tuple[_Feed, Batch]] | None:
+        """The next batch, with an empty one for each chip that hangs. None once stopped."""
+        try:
+            item = self._batches.get(timeout=2 * BATCH_S)
+        except Empty:
+            return self._hung(time.monotonic())
+        if item is None:
+            return None
+        feed, batch = item
+        if isinstance(batch, Exception):
+            raise batch
+        feed.heard_s = batch.until_s
+        return [(feed, batch), *self._hung(batch.until_s)]
+
+    def _hung(self, now_s: float) -> list[tuple[_Feed, Batch]]:
+        hung = [feed for feed in self._feeds if now_s - feed.heard_s > HUNG_AFTER_S]
+        return [(feed, Batch(now_s - HUNG_AFTER_S, fault=feed.hang())) for feed in hung]
+
+    def _remaining_blocks(self) -> Iterator[Block]:
+        while not self._batches.empty():
+            if (item := self._batches.get()) and isinstance(item[1], Batch):
+                yield from item[0].blocks(item[1])
+        for feed in self._feeds:
+            yield from feed.last_blocks()
+
+    def _note_health(self, feed: _Feed, fault: HardwareError | None) -> None:
+        feed.good_batches = 0 if fault else feed.good_batches + 1
+        if fault:
+            if feed.fault is None:
+                self._on_event(str(fault))
+            feed.fault = fault
+        elif feed.fault and feed.good_batches >= STEADY_BATCHES:
+            feed.fault = None
+            self._on_event(f"The {feed.traits.label} works again.")
