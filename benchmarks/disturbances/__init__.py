@@ -1,0 +1,1 @@
+"""Training and measuring the detector of disturbed breathing."""

@@ -1,0 +1,1 @@
+"""Disturbed breathing in sleep, from cycles in heart rate and from pauses in breathing."""

@@ -1,0 +1,93 @@
+"""Disturbed minutes, and an estimate of events an hour. Never a diagnosis."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from staging.arrays import Bools, Floats, Ints, block_mean, fit_length, unknown, window_mean
+from staging.disturbances.features import rhythm_features
+from staging.disturbances.network import Network, shipped_network
+from staging.disturbances.pauses import breathing_is_seen, find_pauses
+from staging.stages import EPOCH_S, Stage, is_asleep
+from staging.vitals.model import Vitals
+
+Level = Literal["low", "raised", "high"]
+
+RAISED_PER_H = 15
+HIGH_PER_H = 30
+EVENTS_PER_DISTURBED_MINUTE = 1.15
+LEAST_SLEEP_H = 2
+
+_EPOCHS_PER_MINUTE = 60 // EPOCH_S
+_EPOCHS_PER_H = 3600 // EPOCH_S
+_LEAST_SHARE_OF_SLEEP = 0.4
+_LEAST_BEAT_COVERAGE = 0.5
+_COVERAGE_REACH = 4
+
+
+@dataclass(frozen=True)
+class Disturbances:
+    disturbed: Floats
+    """For each epoch: 1 in a disturbed minute, 0 in a calm one, NaN where nothing can tell."""
+    events_per_h: float | None
+    """For each hour of sleep. None with too little sleep, or too little signal in it."""
+
+    @property
+    def level(self) -> Level | None:
+        if self.events_per_h is None:
+            return None
+        if self.events_per_h >= HIGH_PER_H:
+            return "high"
+        return "raised" if self.events_per_h >= RAISED_PER_H else "low"
+
+
+def find_disturbances(vitals: Vitals, stages: Ints, network: Network | None = None) -> Disturbances:
+    """Judge every minute in bed. `network` replaces the shipped one in cross-validation."""
+    if not len(stages):
+        return Disturbances(unknown(0), None)
+    asleep = is_asleep(stages)
+    cycling = _heart_cycles(vitals, len(stages), network or shipped_network())
+    pauses = _pause_counts(vitals, len(stages))
+    paused = np.where(np.isnan(pauses), np.nan, _by_minute(pauses) > 0)
+    disturbed = np.where(stages == Stage.ABSENT, np.nan, np.fmax(cycling, paused))
+    from_heart = _per_hour(cycling * EVENTS_PER_DISTURBED_MINUTE / _EPOCHS_PER_MINUTE, asleep)
+    return Disturbances(disturbed, _combined(from_heart, _per_hour(pauses, asleep)))
+
+
+def _heart_cycles(vitals: Vitals, epochs: int, network: Network) -> Floats:
+    """1 where the heart rate rises and falls as it does in apnoea."""
+    beating = np.isfinite(vitals.beats.rate_per_min(epochs * EPOCH_S))
+    coverage = block_mean(beating.astype(float), EPOCH_S)
+    known = window_mean(coverage, _COVERAGE_REACH, _COVERAGE_REACH) >= _LEAST_BEAT_COVERAGE
+    if not known.any():
+        return unknown(epochs)
+    log_odds = network.log_odds(rhythm_features(vitals.beats, epochs))
+    return np.where(known, _by_minute(log_odds) > 0, np.nan)
+
+
+def _pause_counts(vitals: Vitals, epochs: int) -> Floats:
+    """How many pauses in breathing have their middle in each epoch."""
+    seen = fit_length(block_mean(breathing_is_seen(vitals).astype(float), EPOCH_S), epochs)
+    middles = [(start_s + end_s) // (2 * EPOCH_S) for start_s, end_s in find_pauses(vitals)]
+    counts = np.bincount(np.array(middles, dtype=int), minlength=epochs)[:epochs]
+    return np.where((seen >= 0.5) | (counts > 0), counts, np.nan)
+
+
+def _by_minute(values: Floats) -> Floats:
+    return np.repeat(block_mean(values, _EPOCHS_PER_MINUTE), _EPOCHS_PER_MINUTE)[: len(values)]
+
+
+def _per_hour(events: Floats, asleep: Bools) -> float | None:
+    judged = asleep & np.isfinite(events)
+    if judged.sum() < max(LEAST_SLEEP_H * _EPOCHS_PER_H, _LEAST_SHARE_OF_SLEEP * asleep.sum()):
+        return None
+    return float(events[judged].mean() * _EPOCHS_PER_H)
+
+
+def _combined(from_heart: float | None, from_pauses: float | None) -> float | None:
+    """Each sign misses events that the other sees, so the higher count stands."""
+    if from_heart is not None:
+        return max(from_heart, from_pauses or 0.0)
+    # The chest goes on heaving against a closed airway, so few pauses alone cannot reassure.
+    return from_pauses if from_pauses is not None and from_pauses >= RAISED_PER_H else None
