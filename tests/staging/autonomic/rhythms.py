@@ -1,10 +1,12 @@
 """Heart rhythms whose power is known."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 
+from staging.autonomic.windows import WINDOW_S, AutonomicWindows, autonomic_windows
 from staging.intervals import Intervals
+from staging.profile import FIRST_NIGHT
 from staging.vitals.model import Presence, Vitals
 
 
@@ -30,3 +32,20 @@ def vitals_of(beats, seconds, **series):
     filled.setdefault("presence", np.full(seconds, Presence.STILL, dtype=np.int8))
     filled.setdefault("heart_rate_bpm", beats.rate_per_min(seconds))
     return replace(Vitals.blank(seconds), beats=beats, **filled)
+
+
+def repeating(pattern_ms, seconds):
+    """The same intervals over and over."""
+    beat_s = np.cumsum(np.resize(pattern_ms, 4 * seconds)) / 1000
+    return Intervals.between_events(np.append(0, beat_s[beat_s < seconds]))
+
+
+def windows_of(beats, seconds, profile=FIRST_NIGHT, **series):
+    return autonomic_windows(vitals_of(beats, seconds, **series), profile)
+
+
+def windows_with(count, first_s=0, **columns):
+    """Windows in which only the given columns are known."""
+    values = {field.name: np.nan for field in fields(AutonomicWindows)} | columns
+    values["start_s"] = first_s + WINDOW_S * np.arange(count)
+    return AutonomicWindows(**{name: np.full(count, v, float) for name, v in values.items()})
