@@ -1,0 +1,54 @@
+"""The device's own log. The system's journal is kept in memory, and a reboot erases it."""
+
+import sys
+import time
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from enum import StrEnum
+
+from appliance.store.database import Database
+from appliance.store.errors import parsing
+from staging.errors import SleepmatError
+
+KEPT_EVENTS = 20_000
+
+
+class Level(StrEnum):
+    INFO = "info"
+    WARNING = "warning"
+    FAULT = "fault"
+
+
+@dataclass(frozen=True)
+class Event:
+    time: datetime
+    level: Level
+    message: str
+
+
+@dataclass(frozen=True)
+class EventLog:
+    _database: Database
+
+    def add(self, message: str, level: Level = Level.INFO) -> None:
+        """Never raises: a log that cannot be written must not stop what it reports on."""
+        message = message.encode(errors="replace").decode()
+        try:
+            with self._database.writing() as connection:
+                newest = connection.execute(
+                    "REPLACE INTO events VALUES (?, ?, ?)", (time.time(), level.value, message)
+                ).lastrowid
+                connection.execute("DELETE FROM events WHERE rowid <= ? - ?", (newest, KEPT_EVENTS))
+        except SleepmatError as error:
+            print(f"sleepmat: not logged ({error}): {message}", file=sys.stderr)
+
+    def recent(self, limit: int = 100) -> list[Event]:
+        """Newest first, in the order of writing, which a step of the clock does not upset."""
+        query = "SELECT unix_s, level, message FROM events ORDER BY rowid DESC LIMIT ?"
+        with self._database.reading() as connection:
+            rows = connection.execute(query, (limit,)).fetchall()
+        with parsing("the event log"):
+            return [
+                Event(datetime.fromtimestamp(unix_s, UTC), Level(level), str(message))
+                for unix_s, level, message in rows
+            ]

@@ -1,0 +1,94 @@
+"""From presence, second by second, to nights and naps. No schedule is assumed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from staging.arrays import Ints, runs
+from staging.stages import EPOCH_S
+from staging.vitals.model import Presence
+
+SHORTEST_STAY_S = 10 * 60
+LONGEST_STAY_S = 24 * 3600
+LONGEST_BREAK_S = 90 * 60
+"""Out of bed for longer than this, the night is over."""
+LONGEST_OUTAGE_S = 6 * 3600
+"""Without a signal for longer than this, the night is over too."""
+MARGIN_S = 15 * 60
+_SAME_VISIT_WITHIN_S = 5 * 60
+_LONGEST_NAP_S = 3 * 3600
+_LONGEST_SECOND_SLEEP_S = 5 * 3600
+_DAY_HOURS = range(8, 23)
+
+
+@dataclass(frozen=True)
+class Stay:
+    """A night or a nap, in seconds from time 0."""
+
+    in_s: int
+    out_s: int
+    from_s: int
+    """With `to_s`: the stay and some empty bed either side, which the analysis compares it with."""
+    to_s: int
+
+
+def find_stays(presence: Ints, shortest_s: int = SHORTEST_STAY_S) -> list[Stay]:
+    """The stays in time order. A short visit, as to make the bed, neither is one nor adds to one."""
+    visits = _visits(presence)
+    spans: list[tuple[int, int]] = []
+    for start, end in visits:
+        if end - start < shortest_s:
+            continue
+        if spans and not is_over(presence[spans[-1][1] : start]):
+            start = spans.pop()[0]
+        spans.append((start, end))
+    return [part for span in spans for part in _by_the_day(_with_margins(presence, *span))]
+
+
+def is_over(presence_since: Ints) -> bool:
+    """Whether so much has passed since a stay that a return to bed would start a new one."""
+    unknown_s = int(np.count_nonzero(presence_since == Presence.UNKNOWN))
+    return len(presence_since) - unknown_s > LONGEST_BREAK_S or unknown_s > LONGEST_OUTAGE_S
+
+
+def is_by_day(middle: datetime) -> bool:
+    return middle.hour in _DAY_HOURS
+
+
+def is_nap(in_bed_s: float, *, by_day: bool, longest_that_day_s: float) -> bool:
+    """A short stay by day, or a lesser one beside a date's main sleep. Long sleep is a night."""
+    if in_bed_s < longest_that_day_s:
+        return in_bed_s < _LONGEST_SECOND_SLEEP_S
+    return in_bed_s < SHORTEST_STAY_S or (by_day and in_bed_s < _LONGEST_NAP_S)
+
+
+def _visits(presence: Ints) -> list[tuple[int, int]]:
+    visits: list[tuple[int, int]] = []
+    for start, end in runs(presence >= Presence.STILL):
+        if visits and start - visits[-1][1] <= _SAME_VISIT_WITHIN_S:
+            start = visits.pop()[0]
+        visits.append((start, end))
+    return visits
+
+
+def _with_margins(presence: Ints, in_s: int, out_s: int) -> Stay:
+    """Margins stop short of any other visit, and start on an epoch of the whole recording."""
+    before = _margin_s(presence[max(0, in_s - MARGIN_S) : in_s][::-1])
+    after = _margin_s(presence[out_s : out_s + MARGIN_S])
+    return Stay(in_s, out_s, (in_s - before) // EPOCH_S * EPOCH_S, out_s + after)
+
+
+def _margin_s(outwards: Ints) -> int:
+    occupied = np.flatnonzero(outwards >= Presence.STILL)
+    return int(occupied[0]) // 2 if len(occupied) else len(outwards)
+
+
+def _by_the_day(stay: Stay) -> Iterator[Stay]:
+    """Someone who never leaves the bed gets a report a day."""
+    while stay.out_s - stay.from_s > LONGEST_STAY_S + SHORTEST_STAY_S:
+        cut_s = stay.from_s + LONGEST_STAY_S
+        yield replace(stay, out_s=cut_s, to_s=cut_s)
+        stay = replace(stay, in_s=cut_s, from_s=cut_s)
+    yield stay
