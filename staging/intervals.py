@@ -66,6 +66,13 @@ class Intervals:
         first, last = np.searchsorted(self.time_s, [start_s, end_s])
         return self.select(slice(first, last))
 
+    def within(self, good: Bools, rate_hz: float = 1.0) -> Self:
+        """The intervals that touch only good items of a series that starts at time 0."""
+        bad = np.concatenate([[0], np.cumsum(~good)])
+        first = np.clip(self.start_s * rate_hz, 0, len(good)).astype(np.intp)
+        end = np.clip(self.time_s * rate_hz + 1, 0, len(good)).astype(np.intp)
+        return self.select(bad[end] == bad[first])
+
     def shifted(self, by_s: float) -> Self:
         return replace(self, time_s=self.time_s + by_s)
 

@@ -1,7 +1,7 @@
 """What the body did, second by second, whichever sensor saw it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from typing import Any, Self
 
@@ -59,6 +59,8 @@ class Vitals:
     """Trusted intervals only."""
     breaths: Intervals
     """Trusted intervals only."""
+    occupied_level: Mapping[str, float] = field(default_factory=dict)
+    """By mat channel, the signal's strength with the sleeper on it. See `Profile`."""
 
     @classmethod
     def blank(cls, seconds: int) -> Self:
@@ -82,6 +84,7 @@ class Vitals:
             },
             beats=Intervals.join([part.beats.shifted(at_s) for part, at_s in placed]),
             breaths=Intervals.join([part.breaths.shifted(at_s) for part, at_s in placed]),
+            occupied_level={key: at for part in parts for key, at in part.occupied_level.items()},
         )
 
     @property
@@ -92,11 +95,23 @@ class Vitals:
     def in_bed(self) -> Bools:
         return self.presence >= Presence.STILL
 
+    def only_where(self, keep: Bools) -> Self:
+        """These vitals with all but presence unknown outside the seconds to keep."""
+        series: dict[str, Any] = {
+            name: np.where(np.repeat(keep, _per_second(name)), getattr(self, name), np.nan)
+            for name in _series_names()
+            if name != "presence"
+        }
+        return replace(
+            self, **series, beats=self.beats.within(keep), breaths=self.breaths.within(keep)
+        )
+
     def between(self, start_s: int, end_s: int) -> Self:
         """A stretch of these vitals, with `start_s` as its time 0."""
-        series = {name: getattr(self, name)[start_s:end_s] for name in _series_names()}
-        wave = slice(start_s * BREATHING_WAVE_RATE_HZ, end_s * BREATHING_WAVE_RATE_HZ)
-        series["breathing_wave"] = self.breathing_wave[wave]
+        series = {
+            name: getattr(self, name)[start_s * _per_second(name) : end_s * _per_second(name)]
+            for name in _series_names()
+        }
         return replace(
             self,
             **series,
@@ -106,4 +121,8 @@ class Vitals:
 
 
 def _series_names() -> list[str]:
-    return [field.name for field in fields(Vitals) if field.type is not Intervals]
+    return [each.name for each in fields(Vitals) if each.type in (Floats, Ints)]
+
+
+def _per_second(name: str) -> int:
+    return BREATHING_WAVE_RATE_HZ if name == "breathing_wave" else 1

@@ -1,11 +1,13 @@
-"""Bring a stretch of any channel to a working rate."""
+"""Bring a stretch of any channel to a working rate, and find where it is dead."""
 
 import math
 
 import numpy as np
 
-from staging.arrays import Bools, Floats, unknown
+from staging.arrays import Bools, Floats, runs, unknown
 from staging.recording import Channel
+
+SHORTEST_FLAT_LINE_S = 4
 
 _BLOCK_S = 1800
 _MARGIN_PERIODS = 40
@@ -34,6 +36,24 @@ def bridge_gaps(samples: Floats, known: Bools) -> Floats:
     bridged = samples.copy()
     bridged[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), samples[known])
     return bridged
+
+
+def flat_seconds(channel: Channel, seconds: int) -> Bools:
+    """The seconds in which the samples do not change: a dead sensor, or one stuck at a limit."""
+    changes = np.ones(seconds, dtype=bool)
+    for start_s in range(0, seconds, _BLOCK_S):
+        second = np.arange(start_s, min(seconds, start_s + _BLOCK_S))
+        first = (second * channel.rate_hz).astype(np.intp)
+        block = channel.samples[first[0] : int((second[-1] + 1) * channel.rate_hz) + 1]
+        inside = first - first[0] < len(block) - 1
+        if inside.any():
+            differs = block[1:] != block[:-1]
+            changes[second[inside]] = np.logical_or.reduceat(differs, first[inside] - first[0])
+    flat = np.zeros(seconds, dtype=bool)
+    for start_s, end_s in runs(~changes):
+        if end_s - start_s >= min(SHORTEST_FLAT_LINE_S, seconds - 1):
+            flat[max(0, start_s - 1) : end_s + 1] = True
+    return flat
 
 
 def _sample_at(channel: Channel, time_s: Floats, rate_hz: float) -> Floats:

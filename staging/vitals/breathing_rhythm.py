@@ -1,0 +1,83 @@
+"""Whether a wave holds breathing at all, and at about what rate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, ndimage
+
+from staging.arrays import Bools, Floats, Ints, running_median, window_mean
+from staging.vitals.model import BREATHING_WAVE_RATE_HZ as WAVE_HZ
+
+_WINDOW = 48 * WAVE_HZ
+_STEP = 12 * WAVE_HZ
+_SIZE = 512
+_WINDOWS_AT_ONCE = 2048
+_RATES_HZ = np.geomspace(0.075, 0.75, 60)
+_FREQUENCY_HZ = fft.rfftfreq(_SIZE, 1 / WAVE_HZ)
+_CLEAR_HUMP = 5.0
+_LASTING_HUMP = 2.2
+_LASTING_WINDOWS = 10
+_SUBHARMONIC_POWER = 0.15
+
+
+@dataclass(frozen=True)
+class BreathingRhythm:
+    """One value per sample of the wave."""
+
+    rate_hz: Floats
+    present: Bools
+
+
+def _band(centre: float, half_width: float) -> Floats:
+    """For each rate, weights that average the spectrum around a multiple of it."""
+    width_hz = np.maximum(half_width * _RATES_HZ, 0.012)
+    weight = np.exp(-0.5 * ((_FREQUENCY_HZ[:, None] - centre * _RATES_HZ) / width_hz) ** 2)
+    band: Floats = weight / weight.sum(axis=0)
+    return band
+
+
+_BANDS = np.stack([_band(1, 0.07), _band(0.55, 0.07), _band(1.5, 0.1)])
+
+
+def breathing_rhythm(wave: Floats, sound: Bools) -> BreathingRhythm:
+    """Drift and noise slope one way, while breathing stands above the spectrum on both sides."""
+    size = np.sqrt(np.maximum(ndimage.uniform_filter1d(wave**2, 30 * WAVE_HZ), 1e-300))
+    even = np.pad(np.where(sound, wave / size, 0), _WINDOW // 2)
+    windows = sliding_window_view(even, _WINDOW)[::_STEP]
+    power = np.concatenate(
+        [
+            np.abs(fft.rfft(windows[at : at + _WINDOWS_AT_ONCE] * np.hanning(_WINDOW), _SIZE)) ** 2
+            @ _BANDS
+            for at in range(0, len(windows), _WINDOWS_AT_ONCE)
+        ],
+        axis=1,
+    )
+    peak, hump = _humps(ndimage.uniform_filter1d(power, 3, axis=1))
+    best = _fundamental(peak, hump)
+    height = hump[np.arange(len(best)), best]
+    rate_hz = running_median(_RATES_HZ[best], 3)
+    clear = window_mean(np.log(height), 2, 2) > np.log(_CLEAR_HUMP)
+    lasting = _humps(ndimage.uniform_filter1d(power, 2 * _LASTING_WINDOWS + 1, axis=1))[1]
+    enough = window_mean(sound[::_STEP].astype(float), _LASTING_WINDOWS, _LASTING_WINDOWS) > 0.5
+    nearest = np.minimum((np.arange(len(wave)) + _STEP // 2) // _STEP, len(enough) - 1)
+    steady = (lasting.max(axis=1) > _LASTING_HUMP) & (len(best) > _LASTING_WINDOWS)
+    present = clear[nearest] | (steady[nearest] & enough[nearest])
+    return BreathingRhythm(
+        np.interp(np.arange(len(wave)), np.arange(len(best)) * _STEP, rate_hz), present
+    )
+
+
+def _humps(power: Floats) -> tuple[Floats, Floats]:
+    peak, below, above = np.maximum(power, 1e-9)
+    return peak, peak / np.maximum(below, above)
+
+
+def _fundamental(peak: Floats, hump: Floats) -> Ints:
+    """The strongest hump, or the one at half its rate if the strongest is only its harmonic."""
+    strength = peak * _RATES_HZ * np.clip(hump - 1, 1e-3, 2)
+    row, best = np.arange(len(peak)), np.argmax(strength, axis=1)
+    half = best - round(np.log(2) / np.log(_RATES_HZ[1] / _RATES_HZ[0]))
+    lower = (half >= 0) & (hump[row, half] > 4)
+    lower &= peak[row, half] > _SUBHARMONIC_POWER * peak[row, best]
+    return np.where(lower, half, best)

@@ -1,0 +1,140 @@
+"""Single breaths from any waveform that carries breathing."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage, signal
+
+from staging.arrays import Bools, Floats, Ints, fit_length, running_median, runs, widen
+from staging.intervals import Intervals
+from staging.recording import Channel
+from staging.vitals.breathing_rhythm import BreathingRhythm, breathing_rhythm
+from staging.vitals.intensity import gain_control_intensity
+from staging.vitals.model import BREATHING_WAVE_RATE_HZ as WAVE_HZ
+from staging.vitals.model import Presence, Vitals
+from staging.vitals.resample import bridge_gaps, flat_seconds, resample
+
+SHORTEST_BREATH_S = 1.2
+LONGEST_BREATH_S = 15.0
+
+_WAVE_BAND = signal.butter(2, [0.04, 1.4], "bandpass", fs=WAVE_HZ, output="sos")
+_BANK_HZ = np.geomspace(0.08, 0.7, 7)
+_BANK = [
+    np.vstack(
+        [
+            signal.butter(2, 0.3 * rate_hz, "highpass", fs=WAVE_HZ, output="sos"),
+            signal.butter(3, min(2.2 * rate_hz, 0.95), fs=WAVE_HZ, output="sos"),
+        ]
+    )
+    for rate_hz in _BANK_HZ
+]
+_SHORTEST_STRETCH_S = 10
+_SHALLOWEST = 0.3
+_PAUSE = 2.2
+
+
+def breathing_vitals(channel: Channel, seconds: int, moving: Bools | None = None) -> Vitals:
+    """Breaths, their rate and intensity. Someone is taken to be in bed while they breathe."""
+    samples = resample(channel, WAVE_HZ, 0, seconds)
+    samples[np.repeat(flat_seconds(channel, seconds), WAVE_HZ)] = np.nan
+    vitals = find_breathing(samples, moving)
+    near_breaths = widen(np.isfinite(vitals.breathing_rate_per_min), 30, 30)
+    present = near_breaths & np.isfinite(samples[::WAVE_HZ])
+    presence = np.where(present, Presence.STILL, Presence.UNKNOWN).astype(np.int8)
+    return replace(vitals, presence=presence)
+
+
+def find_breathing(samples: Floats, moving: Bools | None) -> Vitals:
+    """The breathing fields of `Vitals`, from whole seconds of samples at the wave's rate."""
+    seconds = len(samples) // WAVE_HZ
+    sound = np.isfinite(samples)
+    if moving is not None:
+        sound &= ~np.repeat(moving, WAVE_HZ)
+    for start, end in runs(sound):
+        sound[start:end] = end - start >= 2 * WAVE_HZ
+    if np.count_nonzero(sound) < _SHORTEST_STRETCH_S * WAVE_HZ:
+        return Vitals.blank(seconds)
+    levelled = _without_steps(samples, sound)
+    wave = signal.sosfiltfilt(_WAVE_BAND, levelled, padtype="even", padlen=8 * WAVE_HZ)
+    rhythm = breathing_rhythm(wave * sound, sound)
+    breaths, depth = _breaths(_follow_rhythm(wave, rhythm), sound, rhythm)
+    trusted = breaths.trusted()
+    return replace(
+        Vitals.blank(seconds),
+        breathing_rate_per_min=trusted.rate_per_min(seconds),
+        breath_intensity=gain_control_intensity(breaths.hold(depth, seconds)),
+        breathing_wave=np.where(sound & rhythm.present, wave, np.nan),
+        breaths=trusted,
+    )
+
+
+def _without_steps(samples: Floats, sound: Bools) -> Floats:
+    """Line the stretches up, so that a new weight after a turn does not ring in the filters."""
+    levelled = np.zeros(len(samples))
+    level, edge = 0.0, 8 * WAVE_HZ
+    for start, end in runs(sound):
+        stretch = samples[start:end]
+        levelled[start:end] = stretch - stretch[:edge].mean() + level
+        level = levelled[max(start, end - edge) : end].mean()
+    return bridge_gaps(levelled, sound)
+
+
+def _follow_rhythm(wave: Floats, rhythm: BreathingRhythm) -> Floats:
+    """Blend a bank of filters so that the pass band moves with the breathing rate."""
+    place = np.interp(np.log(rhythm.rate_hz), np.log(_BANK_HZ), np.arange(len(_BANK_HZ)))
+    followed = np.zeros(len(wave))
+    for index, sections in enumerate(_BANK):
+        weight = np.maximum(1 - np.abs(place - index), 0)
+        if weight.any():
+            filtered = signal.sosfiltfilt(sections, wave, padtype="even", padlen=8 * WAVE_HZ)
+            followed += weight * filtered
+    return followed
+
+
+def _breaths(wave: Floats, sound: Bools, rhythm: BreathingRhythm) -> tuple[Intervals, Floats]:
+    """Every interval with its quality, and the depth of the breath that ends it."""
+    parts, depths = [], [np.empty(0)]
+    for start, end in runs(sound):
+        if end - start < _SHORTEST_STRETCH_S * WAVE_HZ:
+            continue
+        time_s, depth = _inhalations(wave[start:end])
+        if len(time_s) < 3:
+            continue
+        breaths = Intervals.between_events(time_s + start / WAVE_HZ)
+        present = rhythm.present[(breaths.time_s * WAVE_HZ).astype(np.intp)]
+        quality = _quality(breaths.interval_s, depth)
+        parts.append(replace(breaths, quality=quality).select(present))
+        depths.append(depth[1:][present])
+    return Intervals.join(parts), np.concatenate(depths)
+
+
+def _inhalations(wave: Floats) -> tuple[Floats, Floats]:
+    # The chest rests breathed out, so the sharper side of the wave is breathing in.
+    size = np.sqrt(np.maximum(ndimage.uniform_filter1d(wave**2, 20 * WAVE_HZ), 1e-300))
+    if np.sum((wave / size) ** 3) < 0:
+        wave = -wave
+    swing = ndimage.maximum_filter1d(wave, 6 * WAVE_HZ) - ndimage.minimum_filter1d(
+        wave, 6 * WAVE_HZ
+    )
+    usual = running_median(swing[::WAVE_HZ], 61, stride=4)
+    peak, depth = _peaks(wave, _SHALLOWEST * fit_length(np.repeat(usual, WAVE_HZ), len(wave)))
+    before, top, after = wave[peak - 1], wave[peak], wave[peak + 1]
+    shift = 0.5 * (after - before) / np.maximum(2 * top - before - after, 1e-300)
+    return (peak + shift) / WAVE_HZ, depth
+
+
+def _peaks(wave: Floats, least_depth: Floats) -> tuple[Ints, Floats]:
+    peak = signal.find_peaks(wave)[0]
+    peak = peak[(wave[peak] > wave[peak - 1]) | (wave[peak] > wave[peak + 1])]
+    depth = signal.peak_prominences(wave, peak, wlen=round(LONGEST_BREATH_S * WAVE_HZ))[0]
+    deep = depth > least_depth[peak]
+    return peak[deep], depth[deep]
+
+
+def _quality(interval_s: Floats, depth: Floats) -> Floats:
+    """1 for a breath like its neighbours, down to 0.5 at the limits of what is believed."""
+    departure = np.abs(np.log(interval_s / running_median(interval_s, 15))) / np.log(_PAUSE)
+    size = np.log(depth / running_median(depth, 15)) / np.log(5)
+    doubt = np.maximum(departure, np.maximum(size[1:], size[:-1]))
+    possible = (interval_s >= SHORTEST_BREATH_S) & (interval_s <= LONGEST_BREATH_S)
+    return np.where(possible, np.clip(1 - 0.5 * doubt, 0, 1), 0.0)

@@ -1,0 +1,1 @@
+"""Presence, movement and heartbeat from a sensor under the mattress."""

@@ -1,0 +1,170 @@
+"""Whether the sleeper is on the mat.
+
+The answer can change only at a movement, a gap or a step in level, so the recording is cut into
+bouts there and each bout is judged whole. Every threshold is a ratio within the recording.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage, signal
+
+from staging.arrays import Bools, Floats, Ints, known_median, runs, widen, window_mean
+from staging.vitals.mat.trace import Trace
+from staging.vitals.model import Presence
+
+# A partner's pulse or a cat is this much weaker than the sleeper's weakest posture.
+FAINT = 0.22
+_QUIET = 0.5
+_LOUD = 4.0
+_STEP_WINDOW_S = 20
+_STEP_RATIO = 2.5
+_ALIVE_SHARE = 0.3
+_ALIVE_S = 8
+_CREDIBLE_S = 180
+_LONGEST_LULL_S = 300
+_WEIGHT_OVER_SWING = 30.0
+
+
+@dataclass(frozen=True)
+class Occupancy:
+    presence: Ints
+    level: float | None
+    """The signal's usual strength with the sleeper on the mat."""
+
+
+@dataclass(frozen=True)
+class _Bout:
+    start_s: int
+    end_s: int
+    level: float
+    swing: float
+    weight: float
+    """The mean signal, which says something only on a DC-coupled sensor."""
+    alive: bool
+
+    @property
+    def length_s(self) -> int:
+        return self.end_s - self.start_s
+
+
+def cut_at_steps(trace: Trace, still: Bools) -> Bools:
+    """`still`, less the seconds at which the level steps with no movement to explain it."""
+    level = np.where(still, np.log(_level(trace) + 1e-300), np.nan)
+    least = _STEP_WINDOW_S // 2
+    step = np.abs(
+        window_mean(level, 0, _STEP_WINDOW_S, least) - window_mean(level, _STEP_WINDOW_S, 0, least)
+    )
+    at_s = signal.find_peaks(np.nan_to_num(step), np.log(_STEP_RATIO), distance=_STEP_WINDOW_S)[0]
+    cut = np.zeros(len(still), dtype=bool)
+    cut[at_s] = True
+    return still & ~(cut & ~widen(~still, 8, 8))
+
+
+def find_occupancy(
+    trace: Trace, still: Bools, moving: Bools, life: Bools, known_level: float | None
+) -> Occupancy:
+    """`life` marks heartbeat or breathing; `known_level` is from earlier nights, if any."""
+    level = _level(trace)
+    bouts = [_bout(trace, level, life, *span) for span in runs(still)]
+    bouts = _with_weight(bouts)
+    weakest, usual = _sleeper_levels([bout for bout in bouts if bout.alive], known_level)
+    empty_weights = _empty_weights(bouts, weakest)
+    presence = np.full(trace.seconds, Presence.UNKNOWN, dtype=np.int8)
+    floor = min((bout.level for bout in bouts if bout.length_s >= _ALIVE_S), default=np.inf)
+    for bout in bouts:
+        presence[bout.start_s : bout.end_s] = _judge(bout, weakest, floor, empty_weights)
+    _fill_lulls(presence, trace.usable)
+    presence[(presence == Presence.STILL) & _long_lifeless(life)] = Presence.UNKNOWN
+    presence[(presence == Presence.STILL) & moving] = Presence.MOVING
+    return Occupancy(presence, usual)
+
+
+def _level(trace: Trace) -> Floats:
+    """The geometric mean of both bands, since a posture may weaken either one."""
+    swing = ndimage.maximum_filter1d(np.nan_to_num(trace.swing), 3)
+    level: Floats = np.sqrt(trace.fast_level * swing)
+    return level
+
+
+def _bout(trace: Trace, level: Floats, life: Bools, start_s: int, end_s: int) -> _Bout:
+    span = slice(start_s, end_s)
+    alive_s = int(np.count_nonzero(life[span]))
+    alive = alive_s >= _ALIVE_S and alive_s >= min(_ALIVE_SHARE * (end_s - start_s), 600)
+    middle = np.median([level[span], trace.swing[span], trace.mean[span]], axis=1)
+    return _Bout(start_s, end_s, *middle.tolist(), alive=alive)
+
+
+def _is_weight_step(first: _Bout, second: _Bout) -> bool:
+    return abs(first.weight - second.weight) > _WEIGHT_OVER_SWING * max(first.swing, second.swing)
+
+
+def _with_weight(bouts: list[_Bout]) -> list[_Bout]:
+    """Someone too restless for heartbeat or breathing to show still loads a DC sensor."""
+    for quiet in bouts[:2] + bouts[-2:]:
+        loaded = [
+            bout.level > _LOUD * quiet.level and _is_weight_step(bout, quiet) for bout in bouts
+        ]
+        if not quiet.alive and any(loaded) and not any(bout.alive for bout in bouts):
+            return [
+                replace(bout, alive=load and bout.length_s >= _ALIVE_S)
+                for bout, load in zip(bouts, loaded, strict=True)
+            ]
+    return bouts
+
+
+def _sleeper_levels(
+    living: list[_Bout], known_level: float | None
+) -> tuple[float | None, float | None]:
+    """The sleeper's weakest and usual level: the strongest group of bouts with no wide gap."""
+    group: list[_Bout] = []
+    for bout in sorted(living, key=lambda bout: -bout.level):
+        if group and bout.level < FAINT * group[-1].level:
+            if sum(each.length_s for each in group) >= _CREDIBLE_S:
+                break
+            group = []
+        group.append(bout)
+    if not group or (known_level and group[0].level < FAINT * known_level):
+        return known_level, None
+    levels = np.repeat([bout.level for bout in group], [bout.length_s for bout in group])
+    return group[-1].level, known_median(levels)
+
+
+def _empty_weights(bouts: list[_Bout], weakest: float | None) -> tuple[float, float] | None:
+    """On a DC sensor, the range of readings that the sleeper has been seen to give."""
+    living = [bout for bout in bouts if bout.alive and weakest and bout.level >= weakest]
+    if not living:
+        return None
+    weights = [bout.weight for bout in living]
+    margin = max(2 * np.ptp(weights), 5 * _WEIGHT_OVER_SWING * max(bout.swing for bout in living))
+    return min(weights) - margin, max(weights) + margin
+
+
+def _judge(
+    bout: _Bout, weakest: float | None, floor: float, weights: tuple[float, float] | None
+) -> Presence:
+    if weakest is None:
+        if bout.length_s < _ALIVE_S:
+            return Presence.UNKNOWN
+        return Presence.ABSENT if bout.level < _LOUD * floor else Presence.UNKNOWN
+    if bout.alive:
+        return Presence.STILL if bout.level >= weakest else Presence.ABSENT
+    unloaded = weights is not None and not weights[0] < bout.weight < weights[1]
+    quiet = bout.level < _QUIET * weakest
+    lasting = bout.length_s > _LONGEST_LULL_S and bout.level < 1.5 * weakest
+    return Presence.ABSENT if quiet or unloaded or lasting else Presence.UNKNOWN
+
+
+def _fill_lulls(presence: Ints, usable: Bools) -> None:
+    """Give movements and short undecided bouts the state of what lies beside them."""
+    for start_s, end_s in runs((presence == Presence.UNKNOWN) & usable):
+        beside = {*presence[max(0, start_s - 1) : start_s], *presence[end_s : end_s + 1]}
+        if end_s - start_s <= _LONGEST_LULL_S and beside:
+            presence[start_s:end_s] = max(beside)
+
+
+def _long_lifeless(life: Bools) -> Bools:
+    lifeless = np.zeros(len(life), dtype=bool)
+    for start_s, end_s in runs(~life):
+        lifeless[start_s:end_s] = end_s - start_s > 2 * _LONGEST_LULL_S
+    return lifeless

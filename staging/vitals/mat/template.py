@@ -1,0 +1,186 @@
+"""Learn the shape of the beat in each still stretch, and find the beats with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
+
+from staging.arrays import Floats, Ints
+from staging.vitals.mat.pace import envelope_of
+from staging.vitals.mat.sequence import Candidates, Links, link_beats
+from staging.vitals.mat.trace import RATE_HZ
+
+_ROUNDS = 3
+_SETTLED = 0.98
+_CANDIDATES_PER_BEAT = 4
+_LONGEST_TEMPLATE_S = 0.9
+# Real beats differ from their template by more than noise, so certainty is capped.
+_MOST_CREDIBLE_SNR = 5.0
+_PHASE_SMOOTHING_BEATS = 2.0
+_PACE_SMOOTHING_BEATS = 4.0
+
+
+@dataclass(frozen=True)
+class Search:
+    """What is known so far of one still stretch. Times are from its own start."""
+
+    white: Floats
+    expected_s: Floats
+    """The expected interval at each sample."""
+    template: Floats
+    """Of unit length, with an odd number of samples."""
+    spread: float = 0.07
+    wild_share: float = 0.05
+
+
+@dataclass(frozen=True)
+class Found:
+    """The likeliest interval that ends at each likely beat."""
+
+    time_s: Floats
+    interval_s: Floats
+    probability: Floats
+    match: Floats
+    """The weaker of the interval's two beats, as a share of the usual one."""
+    snr: float
+    """The usual beat's match, in standard deviations of the rest of the signal's."""
+    jitter_s: float
+    template: Floats
+
+
+def find_beats(stretches: Sequence[tuple[Floats, Floats]]) -> list[Found]:
+    """Alternate between beats and template, for pairs of whitened signal and expected interval."""
+    searches = {index: _first_search(*pair) for index, pair in enumerate(stretches)}
+    found: dict[int, Found] = {}
+    for _ in range(_ROUNDS):
+        if not searches:
+            break
+        matches = [_match(search) for search in searches.values()]
+        links = link_beats([match.candidates for match in matches])
+        for index, match, link in zip(list(searches), matches, links, strict=True):
+            search = searches.pop(index)
+            found[index] = _likeliest(match, link, search.template)
+            better = _learn(search, found[index])
+            if better is not None:
+                searches[index] = better
+    return [found[index] for index in range(len(stretches))]
+
+
+def cut_beats(series: Floats, time_s: Floats, half: int) -> Floats:
+    """A row of samples around each time, with zeros past the ends."""
+    windows = sliding_window_view(np.pad(series, (half, half + 1)), 2 * half + 1)
+    position = np.clip(time_s * RATE_HZ, 0, len(series) - 1)
+    index = position.astype(np.intp)
+    part = (position - index).astype(np.float32)[:, None]
+    rows: Floats = windows[index] * (1 - part) + windows[index + 1] * part
+    return rows
+
+
+def _first_search(white: Floats, expected_s: Floats) -> Search:
+    """Rough beats from the phase of the pace, in the wave or its envelope, give a first shape."""
+    cycles = np.cumsum(1 / expected_s) / RATE_HZ
+    thin = 5
+    count = len(white) // thin * thin
+    angle = (2 * np.pi * cycles[:count]).astype(np.float32)
+    carrier = np.stack([np.cos(angle), np.sin(angle)])
+    both = np.stack([2.0 * white[:count], envelope_of(white)[:count]])
+    mixed = (both[:, None] * carrier).reshape(2, 2, -1, thin) @ np.ones(thin, dtype=np.float32)
+    usual_s = float(np.median(expected_s[::RATE_HZ]))
+    width = round(2 * _PHASE_SMOOTHING_BEATS * usual_s * RATE_HZ / thin)
+    mixed = ndimage.uniform_filter1d(ndimage.uniform_filter1d(mixed, width), width)
+    cosine, sine = mixed[np.argmax((mixed**2).sum(axis=(1, 2)))]
+    phase = cycles[:count:thin] - np.unwrap(np.arctan2(sine, cosine)) / (2 * np.pi)
+    time_s = np.interp(np.arange(np.ceil(phase[0]), phase[-1]), phase, np.arange(len(phase)))
+    time_s = time_s * thin / RATE_HZ
+    return Search(white, expected_s, _centred_template(white, time_s, usual_s))
+
+
+def _centred_template(white: Floats, time_s: Floats, usual_s: float) -> Floats:
+    """The mean beat, cut around its strongest part."""
+    half = round(0.5 * min(0.9 * usual_s, _LONGEST_TEMPLATE_S) * RATE_HZ)
+    reach = round(0.5 * usual_s * RATE_HZ)
+    rows = cut_beats(white, time_s, half + reach)
+    mean = rows.sum(axis=0) / max(len(rows), 1)
+    power = (rows**2).sum(axis=0) / max(len(rows), 1) + mean**2
+    taper = np.hanning(2 * half + 3)[1:-1]
+    first = int(np.argmax(np.correlate(power, taper**2, "valid")))
+    template = mean[first : first + 2 * half + 1] * np.minimum(3 * taper, 1)
+    unit: Floats = (template / (np.linalg.norm(template) + 1e-12)).astype(np.float32)
+    return unit
+
+
+@dataclass(frozen=True)
+class _Match:
+    candidates: Candidates
+    relative_height: Floats
+    snr: float
+    sharpness_hz: float
+
+
+def _match(search: Search) -> _Match:
+    output = np.correlate(search.white, search.template, "same")
+    beats = max(2, round(float(np.sum(1 / search.expected_s[::RATE_HZ]))))
+    peak = _highest_peaks(output, _CANDIDATES_PER_BEAT * beats)
+    before, top, after = output[peak - 1], output[peak], output[peak + 1]
+    curvature = np.maximum(2 * top - before - after, 1e-9)
+    shift = 0.5 * (after - before) / curvature
+    height = (top + 0.25 * (after - before) * shift).astype(np.float64)
+    usual = float(np.median(np.sort(height)[-beats:])) + 1e-9
+    # The beats' own share of the output's power is no noise.
+    echo = np.correlate(search.template, search.template, "full")
+    power = float(output @ output)
+    noise = np.sqrt(max(power - beats * usual**2 * float(echo @ echo), 0.3 * power) / len(output))
+    snr = usual / (noise + 1e-9)
+    relative = height / usual
+    log_odds = min(snr, _MOST_CREDIBLE_SNR) ** 2 * (np.minimum(relative, 1.6) - 0.45)
+    candidates = Candidates(
+        (peak + shift) / RATE_HZ,
+        log_odds,
+        search.expected_s[peak],
+        search.spread,
+        search.wild_share,
+    )
+    sharpness_hz = np.linalg.norm(np.diff(search.template)) * RATE_HZ / (2 * np.pi)
+    return _Match(candidates, relative, float(snr), float(sharpness_hz))
+
+
+def _highest_peaks(series: Floats, most: int) -> Ints:
+    inner = series[1:-1]
+    peak = np.flatnonzero((inner > series[:-2]) & (inner >= series[2:]) & (inner > 0)) + 1
+    if len(peak) > most:
+        peak = np.sort(peak[np.argpartition(series[peak], -most)[-most:]])
+    return peak if len(peak) else np.array([1])
+
+
+def _likeliest(match: _Match, links: Links, template: Floats) -> Found:
+    later = np.flatnonzero(links.probability.sum(axis=1) > 0.3)
+    choice = np.argmax(links.probability[later], axis=1)
+    earlier = links.earlier[later, choice]
+    time_s = match.candidates.time_s
+    return Found(
+        time_s=time_s[later],
+        interval_s=time_s[later] - time_s[earlier],
+        probability=links.probability[later, choice],
+        match=np.minimum(match.relative_height[later], match.relative_height[earlier]),
+        snr=match.snr,
+        jitter_s=1 / (2 * np.pi * match.sharpness_hz * match.snr + 1e-9),
+        template=template,
+    )
+
+
+def _learn(search: Search, found: Found) -> Search | None:
+    """A better search from the beats found, or None if it would be the same."""
+    sure = found.probability > 0.3
+    if np.count_nonzero(sure) < 4:
+        return None
+    time_s, interval_s = found.time_s[sure], found.interval_s[sure]
+    template = _centred_template(search.white, time_s, float(np.median(interval_s)))
+    expected_s = search.expected_s[(time_s * RATE_HZ).astype(np.intp)]
+    departure = np.abs(np.log(interval_s / expected_s))
+    spread = float(np.clip(1.6 * np.median(departure), 0.025, 0.2))
+    alike = np.correlate(template, search.template, "full").max()
+    if alike > _SETTLED and 0.5 < spread / search.spread < 1.3:
+        return None
+    return replace(search, template=template, spread=spread)

@@ -1,0 +1,68 @@
+"""A mat channel at the working rate, with its level second by second."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from staging.arrays import Bools, Floats, unknown
+from staging.recording import Channel
+from staging.vitals.resample import bridge_gaps, flat_seconds, resample
+
+RATE_HZ = 50
+
+_BLOCK_S = 1800
+_MARGIN_S = 10
+_FAST_BAND = signal.butter(3, [1.8, 14], "bandpass", fs=RATE_HZ, output="sos")
+
+
+@dataclass(frozen=True)
+class Trace:
+    samples: Floats
+    """At `RATE_HZ`, less a constant, NaN in gaps."""
+    top_hz: float
+    """The highest frequency that the sensor's own rate could carry."""
+    usable: Bools
+    """This and the rest have one value a second."""
+    mean: Floats
+    swing: Floats
+    """Highest less lowest sample."""
+    fast_level: Floats
+    """The root mean square above breathing, where heartbeat and movement are."""
+
+    @property
+    def seconds(self) -> int:
+        return len(self.usable)
+
+
+def read_trace(channel: Channel, seconds: int) -> Trace:
+    """Resample and measure a channel block by block."""
+    samples = np.empty(seconds * RATE_HZ, dtype=np.float32)
+    levels = np.empty((3, seconds))
+    offset = np.nan
+    for start_s in range(0, seconds, _BLOCK_S):
+        end_s = min(seconds, start_s + _BLOCK_S)
+        block = resample(channel, RATE_HZ, start_s - _MARGIN_S, end_s + _MARGIN_S)
+        # Without its offset, a weak beat on a large weight fits in single precision.
+        if np.isnan(offset) and np.isfinite(block).any():
+            offset = block[np.isfinite(block)][0]
+        block -= offset
+        samples[start_s * RATE_HZ : end_s * RATE_HZ] = block[
+            _MARGIN_S * RATE_HZ : -_MARGIN_S * RATE_HZ
+        ]
+        levels[:, start_s:end_s] = _measure(block)[:, _MARGIN_S:-_MARGIN_S]
+    usable = np.isfinite(levels[0]) & ~flat_seconds(channel, seconds)
+    mean, swing, fast_level = np.where(usable, levels, np.nan)
+    return Trace(samples, 0.45 * channel.rate_hz, usable, mean, swing, fast_level)
+
+
+def _measure(block: Floats) -> Floats:
+    known = np.isfinite(block)
+    if not known.any():
+        return unknown(3 * len(block) // RATE_HZ).reshape(3, -1)
+    bridged = bridge_gaps(block, known)
+    fast = signal.sosfiltfilt(_FAST_BAND, bridged).reshape(-1, RATE_HZ)
+    rows = bridged.reshape(-1, RATE_HZ)
+    power = np.einsum("ij,ij->i", fast, fast) / RATE_HZ
+    levels = np.stack([rows.mean(axis=1), np.ptp(rows, axis=1), np.sqrt(power)])
+    return np.where(known.reshape(-1, RATE_HZ).mean(axis=1) > 0.5, levels, np.nan)

@@ -1,0 +1,47 @@
+"""Everything that one mat channel says."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from staging.arrays import Bools, Floats, widen, window_mean
+from staging.recording import Channel
+from staging.vitals.beat_list import beat_vitals
+from staging.vitals.breaths import find_breathing
+from staging.vitals.intensity import gain_control_intensity
+from staging.vitals.mat.heartbeat import Heartbeat, find_heartbeat
+from staging.vitals.mat.movement import measure_movement
+from staging.vitals.mat.presence import cut_at_steps, find_occupancy
+from staging.vitals.mat.trace import RATE_HZ, Trace, read_trace
+from staging.vitals.model import BREATHING_WAVE_RATE_HZ, Presence, Vitals
+from staging.vitals.resample import resample
+
+
+def mat_vitals(
+    channel: Channel, seconds: int, known_level: float | None, progress: Callable[[float], None]
+) -> tuple[Vitals, float | None]:
+    """The vitals, and the signal's level with the sleeper on the mat if that was seen."""
+    trace = read_trace(channel, seconds)
+    movement = measure_movement(trace)
+    moving = movement > 0
+    still = cut_at_steps(trace, movement == 0)
+    heart = find_heartbeat(trace, still, progress)
+    slow = resample(
+        replace(channel, rate_hz=RATE_HZ, samples=trace.samples), BREATHING_WAVE_RATE_HZ
+    )
+    breathing = find_breathing(slow, ~still)
+    life = np.isfinite(heart.rate_bpm) | np.isfinite(breathing.breathing_rate_per_min)
+    occupancy = find_occupancy(trace, still, moving, life, known_level)
+    screened = beat_vitals(heart.beats, seconds)
+    vitals = replace(
+        breathing,
+        presence=occupancy.presence,
+        movement=movement,
+        heart_rate_bpm=heart.rate_bpm,
+        heart_intensity=gain_control_intensity(np.where(still, trace.fast_level, np.nan)),
+        irregular_rhythm=screened.irregular_rhythm,
+        beat_jitter_s=heart.jitter_s,
+        beats=screened.beats,
+    )
+    return vitals.only_where(vitals.in_bed), occupancy.level

@@ -1,0 +1,84 @@
+"""Flatten a still stretch's spectrum, so that no sensor's or mattress's own colour counts."""
+
+import numpy as np
+from scipy import fft, ndimage
+
+from staging.arrays import Bools, Floats, runs
+from staging.vitals.mat.trace import RATE_HZ
+from staging.vitals.resample import bridge_gaps
+
+_BAND_HZ = (0.7, 1.3, 11.0, 18.0)
+_SMOOTHING_HZ = 1.6
+_FLOOR = 1e-3
+_LEVEL_S = 2.5
+_LINE_OVER_NEIGHBOURS = 40.0
+_MOST_LINES = 3
+_SHORTEST_FOR_LINES_S = 30
+
+
+def whiten(samples: Floats, top_hz: float) -> Floats:
+    """The heartbeat band at unit level, with zeros in gaps and where the sensor clipped."""
+    known = np.isfinite(samples)
+    # Two differences remove breathing's slopes, which would leak into every frequency.
+    curvature = np.diff(bridge_gaps(samples, known).astype(np.float32), 2)
+    sound = _sound_samples(samples, known)
+    curvature = np.pad(curvature, 1) * sound
+    size = fft.next_fast_len(len(samples) + 2 * RATE_HZ, real=True)
+    spectrum = fft.rfft(curvature, size)
+    frequency_hz = fft.rfftfreq(size, 1 / RATE_HZ)
+    spectrum /= np.maximum(2 * np.sin(np.pi * frequency_hz / RATE_HZ), 0.05) ** 2
+    if len(samples) >= _SHORTEST_FOR_LINES_S * RATE_HZ:
+        spectrum[_machine_lines(np.abs(spectrum) ** 2, size / len(samples))] = 0
+    spectrum *= _flattening_gain(np.abs(spectrum) ** 2, frequency_hz, top_hz)
+    return _levelled(fft.irfft(spectrum, size)[: len(samples)] * sound)
+
+
+def _sound_samples(samples: Floats, known: Bools) -> Bools:
+    low, high = np.nanmin(samples), np.nanmax(samples)
+    unsound = ~known
+    for at_limit in (samples > high - 0.004 * (high - low), samples < low + 0.004 * (high - low)):
+        if at_limit.mean() > 0.04:
+            unsound = unsound | at_limit
+    sound: Bools = ~ndimage.maximum_filter1d(unsound, 5) if unsound.any() else known
+    return sound
+
+
+def _machine_lines(power: Floats, padding: float) -> Bools:
+    """Hum and fans hold one frequency. A whole comb of lines may be a paced heart, and stays."""
+    width = round(31 * padding)
+    around = np.exp(ndimage.uniform_filter1d(np.log(power + 1e-30), width))
+    # A line's own skirts raise its neighbours, so look for bins that hold most of the power there.
+    narrow = ndimage.uniform_filter1d(power, 3) * 3
+    wide = ndimage.uniform_filter1d(power, width) * width
+    lines = (power > _LINE_OVER_NEIGHBOURS * around) & (narrow > 0.8 * wide)
+    lines[: round(len(power) * 2 * _BAND_HZ[0] / RATE_HZ)] = False
+    notched: Bools = ndimage.maximum_filter1d(lines, 9)
+    return notched if len(runs(notched)) <= _MOST_LINES else np.zeros_like(lines)
+
+
+def _flattening_gain(power: Floats, frequency_hz: Floats, top_hz: float) -> Floats:
+    step = max(1, round(0.1 / frequency_hz[1]))
+    count = len(power) // step
+    coarse = power[: count * step].reshape(count, step).mean(axis=1, dtype=np.float64)
+    coarse_hz = (np.arange(count) * step + (step - 1) / 2) * frequency_hz[1]
+    first = np.searchsorted(coarse_hz, _BAND_HZ[0])
+    coarse, coarse_hz = coarse[first:], coarse_hz[first:]
+    width = _SMOOTHING_HZ / (step * frequency_hz[1])
+    smooth = ndimage.gaussian_filter1d(coarse**0.25, width / 3, mode="reflect") ** 4
+    # Breathing's harmonics fall too steeply for that smoothing.
+    smooth = np.maximum(smooth, np.where(coarse_hz < 2, coarse / 4, 0))
+    # A band that the sensor filtered away holds only rounding noise, which must stay small.
+    floor = _FLOOR * smooth[(coarse_hz > 3) & (coarse_hz < 12)].max() + 1e-300
+    band = np.interp(coarse_hz, _BAND_HZ, [0, 1, 1, 0]) * (coarse_hz < top_hz)
+    gain: Floats = np.interp(frequency_hz, coarse_hz, band / np.sqrt(smooth + floor), left=0)
+    return gain
+
+
+def _levelled(white: Floats) -> Floats:
+    """Turn bursts down, but leave pauses quiet."""
+    power = ndimage.uniform_filter1d(white**2, round(_LEVEL_S * RATE_HZ))
+    usual = np.median(power[::RATE_HZ])
+    if not usual > 0:
+        return np.zeros_like(white)
+    levelled: Floats = white / np.sqrt(np.maximum(power, 0.7 * usual))
+    return levelled
