@@ -1,0 +1,1 @@
+"""Recordings from files, as people and their loggers save them."""

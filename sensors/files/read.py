@@ -1,0 +1,71 @@
+"""A file in, a recording out. The format is told from the content, never from the name."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from sensors.files.edf.read import is_edf, read_edf
+from sensors.files.options import ReadOptions
+from sensors.files.reading import Reading
+from sensors.files.start import dated
+from sensors.files.stream import Content, Progress
+from sensors.files.table.read import read_table
+from sensors.files.together import add_companion
+from sensors.files.units import in_standard_units
+from staging.errors import InputError
+from staging.recording import Recording
+
+_HEAD_BYTES = 512
+_FOREIGN_FORMATS = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Office document; save the sheet as CSV",
+    b"%PDF": "a PDF document, not a recording",
+    b"\x89PNG": "a picture, not a recording",
+    b"\xff\xd8\xff": "a picture, not a recording",
+    b"BZh": "packed with bzip2; unpack it first",
+    b"\xfd7zXZ": "packed with xz; unpack it first",
+    b"\x1f\x8b": "packed twice; unpack it first",
+}
+
+
+def read_recording(
+    path: Path,
+    options: ReadOptions | None = None,
+    companion: Path | None = None,
+    progress: Progress | None = None,
+) -> Recording:
+    """Read a text table, a beat list, or an EDF or BDF file, each perhaps in gzip.
+
+    A `companion` is a second file on the same clock, whose channels are added.
+    """
+    options = options or ReadOptions()
+    reading = _read(path, options, progress)
+    if companion is not None:
+        second = _read(companion, ReadOptions(zone=options.zone), None)
+        reading = add_companion(reading, second, companion.name, options.zone)
+    return dated(reading, options, saved_at_s=path.stat().st_mtime)
+
+
+def _read(path: Path, options: ReadOptions, progress: Progress | None) -> Reading:
+    try:
+        content = Content(path, progress)
+        reading = _reading_of(content, options)
+    except InputError as error:
+        raise InputError(f"{path.name or path}: {error}") from None
+    except (FileNotFoundError, PermissionError) as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    recording = in_standard_units(reading.recording)
+    if content.cut_short:
+        note = "The gzip file is cut short; it was read as far as it goes."
+        recording = replace(recording, notes=(*recording.notes, note))
+    return replace(reading, recording=recording)
+
+
+def _reading_of(content: Content, options: ReadOptions) -> Reading:
+    content.refuse_bomb()
+    head = content.head(_HEAD_BYTES)
+    if not head:
+        raise InputError("the file is empty")
+    for mark, what in _FOREIGN_FORMATS.items():
+        if head.startswith(mark):
+            raise InputError(f"the file is {what}")
+    return read_edf(content, options) if is_edf(head) else read_table(content, options)

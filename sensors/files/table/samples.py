@@ -1,0 +1,139 @@
+"""A table of sampled signals as a recording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sensors.files.channel_builder import READINGS, ChannelBuilder
+from sensors.files.choose import Candidate, choose
+from sensors.files.names import unit_of
+from sensors.files.options import ReadOptions
+from sensors.files.reading import Reading, channel_note, gap_notes, unused_notes
+from sensors.files.spool import BLOCK_SAMPLES, Spool
+from sensors.files.stream import Content
+from sensors.files.table.grid import make_grid
+from sensors.files.table.jumps import mend_jumps
+from sensors.files.table.knots import find_knots
+from sensors.files.table.layout import Column, Layout
+from sensors.files.table.pace import Pace, find_pace
+from sensors.files.table.placing import Zero, placed
+from sensors.files.table.rows import Rows
+from sensors.files.table.time_axis import TimeAxis, value_columns
+from sensors.files.table.traits import is_waveform
+from staging.arrays import Floats, widen
+from staging.errors import InputError
+from staging.recording import Channel, Kind, Recording
+from staging.vitals.resample import bridge_gaps
+
+
+@dataclass(frozen=True)
+class _Source:
+    """A column that becomes a channel."""
+
+    column: Column
+    kind: Kind
+
+    def builder(self, rate_hz: float) -> ChannelBuilder:
+        return ChannelBuilder(self.column.name, self.kind, rate_hz, unit_of(self.column.name))
+
+    def filled(self, values: Floats) -> Floats:
+        """A slower waveform has a value in only every few rows; the rows between are no gap."""
+        spacing = np.diff(np.flatnonzero(np.isfinite(self.column.values)))
+        reach = int(np.median(spacing)) if len(spacing) else 1
+        if self.kind in READINGS or reach < 2:
+            return values
+        known = np.isfinite(values)
+        return np.where(widen(known, reach, reach), bridge_gaps(values, known), np.nan)
+
+
+@dataclass(frozen=True)
+class _Sampled:
+    channels: list[Channel]
+    rate_hz: float
+    zero: Zero | None = None
+    notes: Sequence[str] = ()
+
+
+def read_samples(
+    content: Content, layout: Layout, axes: list[TimeAxis], options: ReadOptions
+) -> Reading:
+    columns = value_columns(layout, axes)
+    if not columns:
+        raise InputError("the table has times but no column of samples")
+    pace = find_pace(layout, axes, columns, options)
+    sources = _sources(columns, pace, options)
+    rows = Rows(content, layout, pace.axis, [source.column for source in sources])
+    if pace.axis is None:
+        sampled = _unstamped(rows, sources, pace.rate_hz)
+    else:
+        sampled = _stamped(rows, sources, pace, pace.axis, options)
+    channels = {
+        source.column.index: channel
+        for source, channel in zip(sources, sampled.channels, strict=True)
+        if _has_values(channel.samples)
+    }
+    if sources[0].column.index not in channels:
+        raise InputError(f"the column {sources[0].column.name!r} holds no numbers")
+    notes = (
+        *(channel_note(channel, sampled.rate_hz, pace.source) for channel in channels.values()),
+        *unused_notes(columns, channels),
+        *pace.notes,
+        *sampled.notes,
+        *rows.notes(),
+    )
+    return placed(Recording(tuple(channels.values()), notes=notes), layout, axes, sampled.zero)
+
+
+def _sources(columns: Sequence[Column], pace: Pace, options: ReadOptions) -> list[_Source]:
+    candidates = [
+        Candidate(one.index, one.name, one.meaning, pace.rate_hz, is_waveform(one.known))
+        for one in columns
+    ]
+    by_index = {one.index: one for one in columns}
+    return [_Source(by_index[one.index], kind) for one, kind in choose(candidates, options)]
+
+
+def _unstamped(rows: Rows, sources: Sequence[_Source], rate_hz: float) -> _Sampled:
+    builders = [source.builder(rate_hz) for source in sources]
+    for block in rows:
+        for builder, source, values in zip(builders, sources, block, strict=True):
+            builder.add(source.filled(values))
+    return _Sampled([builder.finish() for builder in builders], rate_hz)
+
+
+def _stamped(
+    rows: Rows, sources: Sequence[_Source], pace: Pace, axis: TimeAxis, options: ReadOptions
+) -> _Sampled:
+    stamps, *spools = _spooled(rows, sources, pace)
+    knots = find_knots(stamps, 1 / pace.rate_hz)
+    if len(knots.rows) < 2:
+        raise InputError(f"{axis.column.name!r} holds too few times to tell the rate; give --rate")
+    mended = mend_jumps(knots.rows, knots.time_s, axis, options.zone)
+    grid = make_grid(replace(knots.select(mended.kept), time_s=mended.time_s), 1 / pace.rate_hz)
+    channels = []
+    for source, spool in zip(sources, spools, strict=True):
+        # Readings at uneven times keep their times best on a fine grid. A count cannot be split.
+        counts = source.kind is Kind.ACTIVITY
+        own = grid if counts or grid.even else replace(grid, rate_hz=max(grid.rate_hz, 1.0))
+        builder = source.builder(own.rate_hz)
+        for block in own.samples(spool, interpolate=not counts):
+            builder.add(block)
+        channels.append(builder.finish())
+    notes = mended.notes + gap_notes(int(grid.gaps.sum()), grid.gap_total_s)
+    return _Sampled(channels, grid.rate_hz, Zero(mended.axis, float(mended.time_s[0])), notes)
+
+
+def _spooled(rows: Rows, sources: Sequence[_Source], pace: Pace) -> list[Spool]:
+    """The times, then the values of each source."""
+    stamps, spools = Spool(), [Spool() for _ in sources]
+    for time_s, *block in rows:
+        stamps.append(time_s)
+        for spool, source, values in zip(spools, sources, block, strict=True):
+            spool.append(source.filled(values))
+    return [spool.reversed() if pace.newest_first else spool for spool in (stamps, *spools)]
+
+
+def _has_values(samples: Floats) -> bool:
+    blocks = (samples[at : at + BLOCK_SAMPLES] for at in range(0, len(samples), BLOCK_SAMPLES))
+    return any(np.isfinite(block).any() for block in blocks)

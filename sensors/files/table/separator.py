@@ -1,0 +1,62 @@
+"""What stands between the cells of a table."""
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from sensors.files.table.dates import spelling_of
+from sensors.files.table.numbers import parse_number
+
+SPACES = " "
+NO_SEPARATOR = "\x1f"
+"""For a single column, whose cells may then hold commas and spaces."""
+
+
+def split_cells(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        return line.split(None if separator == SPACES else separator)
+    if separator == SPACES:
+        line = line.replace("\t", " ").strip()
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return []
+
+
+def holds_value(cell: str) -> bool:
+    return math.isfinite(parse_number(cell)) or spelling_of(cell) is not None
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The separator of `lines`, most of which are rows of data."""
+    for separator in "\t;|":
+        parted = [line for line in lines if separator in line.strip(" ")]
+        if 2 * len(parted) >= len(lines) and _value_share(parted, separator) > 0:
+            return separator
+    if _decimal_commas_only(lines):
+        return NO_SEPARATOR
+    return max((",", SPACES), key=lambda separator: _value_share(lines, separator))
+
+
+def _value_share(lines: Sequence[str], separator: str) -> float:
+    cells = [cell.strip() for line in lines for cell in split_cells(line, separator)[:20]]
+    # Spaces between thousands are rarer than spaces between columns.
+    values = [holds_value(cell) and not re.fullmatch(r"[-+\d.]+( [\d.]+)+", cell) for cell in cells]
+    return sum(values) / max(1, sum(map(bool, cells)))
+
+
+def _decimal_commas_only(lines: Sequence[str]) -> bool:
+    """Whether lines like 0,812 are one number each, and not two."""
+    rows = [line.strip() for line in lines if re.fullmatch(r"\s*[-+\d,]+\s*", line)]
+    pairs = [row.split(",") for row in rows if re.fullmatch(r"[+-]?\d{1,20},\d+", row)]
+    if not pairs or 2 * len(rows) < len(lines) or any(row.count(",") > 1 for row in rows):
+        return False
+    if any(re.search(r"[^\W\d]\W*,\W*[^\W\d]", line) for line in lines):
+        return False
+    wholes = [int(whole) for whole, _ in pairs]
+    counts_up = all(later > earlier for earlier, later in pairwise(wholes))
+    padded = any(re.match(r"0\d", fraction) for _, fraction in pairs)
+    one_digit = all(len(fraction) == 1 for _, fraction in pairs)
+    return padded or (not counts_up and (one_digit or max(map(abs, wholes)) <= 2))

@@ -1,0 +1,81 @@
+"""What a column's first values look like, for where its name says nothing or too little."""
+
+import numpy as np
+
+from staging.arrays import Floats
+
+_USUAL_INTERVAL_S = (0.27, 2.2)
+_PERIOD_LAG = 256
+
+
+def rises(values: Floats) -> bool:
+    """True for times and counters, also where they jitter, repeat, wrap or run backwards."""
+    lag = min(8, max(1, len(values) // 8))
+    steps = values[lag:] - values[:-lag]
+    steps = steps[steps != 0]
+    agreeing = max((steps > 0).sum(), (steps < 0).sum())
+    return len(steps) > 0 and bool(agreeing >= len(steps) - max(0.03 * len(steps), lag - 1))
+
+
+def counts_rows(values: Floats) -> bool:
+    return len(values) > 1 and bool(np.mean(np.diff(values) == 1) > 0.9)
+
+
+def is_waveform(values: Floats) -> bool:
+    """False for a counter, a marker, a constant, and a reading that is held between updates."""
+    if len(values) < 50:
+        return len(values) > 0
+    changes = np.mean(np.diff(values) != 0)
+    return bool(changes > 0.15) and len(np.unique(values)) > 4 and not rises(values)
+
+
+def usual_step(stamps: Floats) -> float:
+    """The time from one row to the next, unmoved by gaps, jitter, bursts and repeats; else NaN."""
+    rows = np.flatnonzero(np.isfinite(stamps))
+    rows = rows[np.diff(stamps[rows], prepend=np.nan) != 0]
+    # The first value of a coarse clock was shown for only a part of its tick.
+    rows = rows[1:] if len(rows) > 2 else rows
+    if len(rows) < 2:
+        return np.nan
+    steps = np.diff(stamps[rows]) / np.diff(rows)
+    middle = np.median(steps)
+    near = np.abs(steps - middle) < 0.1 * abs(middle)
+    lag = min(_PERIOD_LAG, max(1, len(rows) // 4))
+    spans = np.median((stamps[rows[lag:]] - stamps[rows[:-lag]]) / (rows[lag:] - rows[:-lag]))
+    # Even steps are believed before long spans, which hold the gaps; not so those of a burst.
+    even = near.mean() > 0.75 and (abs(spans) < 3 * abs(middle) or not spans)
+    if even and not np.any((np.abs(steps / middle - 1) < 0.6) & ~near):
+        return float(np.mean(steps[near]))
+    if even:
+        return float(np.mean(steps[np.abs(steps / middle - 1) < 0.6]))
+    return float(spans) or np.nan
+
+
+def interval_unit_s(values: Floats) -> float | None:
+    """The unit in which most of `values` are the time between two heartbeats."""
+    positive = values[values > 0]
+    if not len(positive):
+        return None
+    low_s, high_s = _USUAL_INTERVAL_S
+    units_s = (1.0, 1e-3, 1e-6, 1e-9)
+    return next((one for one in units_s if low_s <= np.median(positive) * one <= high_s), None)
+
+
+def looks_like_intervals(values: Floats) -> bool:
+    """Tell bare intervals from a waveform's samples, which may well lie around 800 too."""
+    unit_s = interval_unit_s(values)
+    if unit_s not in (1.0, 1e-3) or np.mean(values < 0) > 0.01:
+        return False
+    interval_s = values * (unit_s or 1)
+    if np.mean((interval_s > 0.25) & (interval_s < 2.5)) < 0.8:
+        return False
+    if len(values) < 200 or np.ptp(values) == 0:
+        return True
+    # A heart's intervals change much from beat to beat; a sampled wave changes over many samples.
+    near, far = (np.mean(_ordinary_sizes(interval_s[lag:] - interval_s[:-lag])) for lag in (1, 40))
+    return bool(near >= 0.12 * far and np.mean(np.abs(np.diff(interval_s)) > 0.002) > 0.3)
+
+
+def _ordinary_sizes(changes: Floats) -> Floats:
+    """The sizes of the changes, without the largest, which are artefacts."""
+    return np.sort(np.abs(changes))[: int(0.8 * len(changes))]
