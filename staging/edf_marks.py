@@ -13,6 +13,8 @@ from staging.recording import Kind
 EQUIPMENT = "sleepmat"
 SIMULATED = "simulated"
 """A word in the recording identification."""
+RECORDING_ENDS = "Recording ends"
+"""The annotation after which the last data record holds only padding."""
 DERIVED = "sleepmat derived"
 """A result of the analysis, and never its input."""
 BEAT_INTERVAL = "sleepmat beat interval"

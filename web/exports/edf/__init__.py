@@ -1,0 +1,1 @@
+"""EDF+: the raw signal, the derived channels and the stages, for sleep-lab software."""

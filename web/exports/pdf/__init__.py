@@ -1,0 +1,1 @@
+"""The report for a physician, as a PDF."""
