@@ -88,13 +88,15 @@ def _heart_rate_bpm(course: Course, rng: Generator) -> Floats:
     for start_s, end_s in course.apnoeas:
         _add_bump(change, start_s, end_s - start_s + 4, -0.08)
         _add_bump(change, end_s - 3, 20, rng.uniform(0.14, 0.26))
-    return course.heart_rate_bpm * course.by_stage(_HEART_RATE) * np.exp(change)
+    rate: Floats = course.heart_rate_bpm * course.by_stage(_HEART_RATE) * np.exp(change)
+    return rate
 
 
 def _breathing_rate_per_min(course: Course, rng: Generator) -> Floats:
     change = course.by_stage(_BREATHING_RATE_WANDER) * _pink(course.seconds, 0.01, 0.2, rng)
     change += 0.015 * _pink(course.seconds, 0.0002, 0.005, rng)
-    return course.breathing_rate_per_min * course.by_stage(_BREATHING_RATE) * np.exp(change)
+    rate: Floats = course.breathing_rate_per_min * course.by_stage(_BREATHING_RATE) * np.exp(change)
+    return rate
 
 
 def _breath_depth(course: Course, rng: Generator) -> Floats:
@@ -112,7 +114,7 @@ def _breath_shape() -> Floats:
     phase = np.arange(_SHAPE_POINTS) / _SHAPE_POINTS
     angle = np.interp(phase, [0, _INHALING_SHARE, 0.88, 1], [0, np.pi, 2 * np.pi, 2 * np.pi])
     volume: Floats = -np.cos(angle) / 2
-    return volume - volume.mean()
+    return volume - float(volume.mean())
 
 
 def _crossings_s(cycles: Floats, time_s: Floats, duration_s: float) -> Floats:

@@ -86,7 +86,7 @@ class _Tube:
         load = bed.weight * (1 + 0.06 * self._rng.uniform(-1, 1, len(breath_size)))
         breath = body.breathing + bed.breathing_distortion * np.minimum(body.breathing**2, 1)
         lying = body.is_in_bed(np.minimum(time_s, body.duration_s - 1e-6))
-        pressure = lying * (load[posture] + breath_size[posture] * breath)
+        pressure: Floats = lying * (load[posture] + breath_size[posture] * breath)
         if not bed.dc_coupled:
             pressure = _leak(pressure)
         knots = self._rng.standard_normal(int(time_s[-1] / _DRIFT_STEP_S) + 2)

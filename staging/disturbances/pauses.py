@@ -38,8 +38,9 @@ def breathing_is_seen(vitals: Vitals) -> Bools:
     """The seconds in which a pause would show: there is a waveform, with real breaths near by."""
     breathing = np.isfinite(vitals.breathing_rate_per_min).astype(float)
     has_wave = np.isfinite(vitals.breathing_wave[::BREATHING_WAVE_RATE_HZ])
-    seen: Bools = has_wave & (window_mean(breathing, 150, 150) >= 0.25)
-    return seen & (vitals.presence == Presence.STILL)
+    still = vitals.presence == Presence.STILL
+    seen: Bools = still & has_wave & (window_mean(breathing, 150, 150) >= 0.25)
+    return seen
 
 
 def _breath_depth(vitals: Vitals) -> Floats:
@@ -50,8 +51,9 @@ def _breath_depth(vitals: Vitals) -> Floats:
     highest = np.pad(seconds.max(axis=1), reach, constant_values=np.nan)
     lowest = np.pad(seconds.min(axis=1), reach, constant_values=np.nan)
     around = [slice(shift, shift + vitals.seconds) for shift in range(_DEPTH_WINDOW_S)]
-    depth: Floats = np.max([highest[at] for at in around], axis=0)
-    return depth - np.min([lowest[at] for at in around], axis=0)
+    peak = np.max([highest[at] for at in around], axis=0)
+    depth: Floats = peak - np.min([lowest[at] for at in around], axis=0)
+    return depth
 
 
 def _usual_depth(depth: Floats) -> Floats:

@@ -1,0 +1,31 @@
+"""What every kind of camera offers."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from numpy.typing import NDArray
+
+from staging.errors import SleepmatError
+
+Image = NDArray[Any]
+"""Eight bits deep, grey or BGR."""
+
+FRAME_TIMEOUT_S = 5.0
+
+
+class CameraError(SleepmatError):
+    """The camera is missing, busy or has stopped."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    time_s: float
+    """On the monotonic clock."""
+    image: Image
+
+
+class FrameSource(Protocol):
+    def read(self) -> Frame:
+        """The next frame. Raises `CameraError` if none comes within `FRAME_TIMEOUT_S`."""
+
+    def close(self) -> None: ...
