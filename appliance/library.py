@@ -4,6 +4,7 @@ import sqlite3
 from dataclasses import dataclass, replace
 from datetime import date
 
+from appliance.store.origin import DEVICE
 from appliance.store.raw import decode_raw
 from appliance.store.rows import Edits, Listing, StoredNight
 from appliance.store.serial import from_bytes, from_text
@@ -12,6 +13,9 @@ from staging.night import Night
 from staging.recording import Recording
 from staging.summary import with_bed_times
 from web.library import NightEntry
+
+_ORDER = "date, start_unix_s, id"
+_NEWEST = "ORDER BY date DESC, start_unix_s DESC, id DESC LIMIT 1"
 
 
 @dataclass(frozen=True)
@@ -22,11 +26,21 @@ class StoreLibrary:
 
     def entries(self, first: date | None = None, last: date | None = None) -> list[NightEntry]:
         span = ((first or date.min).isoformat(), (last or date.max).isoformat())
-        return self._select("date BETWEEN ? AND ? ORDER BY date, start_unix_s", *span)
+        return self._select(f"listed AND date BETWEEN ? AND ? ORDER BY {_ORDER}", *span)
 
     def last_night(self) -> NightEntry | None:
-        newest = self._select("NOT nap ORDER BY date DESC, start_unix_s DESC LIMIT 1")
-        return newest[0] if newest else None
+        return next(iter(self._select(f"listed AND NOT nap {_NEWEST}")), None)
+
+    def neighbours(self, night_id: str) -> tuple[NightEntry | None, NightEntry | None]:
+        entry = self.entry(night_id)
+        place = (entry.date.isoformat(), entry.start.timestamp(), night_id)
+        before = self._select(f"listed AND ({_ORDER}) < (?, ?, ?) {_NEWEST}", *place)
+        after = self._select(f"listed AND ({_ORDER}) > (?, ?, ?) ORDER BY {_ORDER} LIMIT 1", *place)
+        return next(iter(before), None), next(iter(after), None)
+
+    def revision(self) -> int:
+        with self.store.database.reading() as connection:
+            return int(connection.execute("SELECT number FROM revision").fetchone()[0])
 
     def entry(self, night_id: str) -> NightEntry:
         for entry in self._select("id = ?", night_id):
@@ -60,9 +74,19 @@ class StoreLibrary:
         self.store.nights.change(night_id, change)
 
     def delete(self, night_id: str) -> None:
-        self.store.nights.delete(night_id)
+        """What other devices sent of that night goes too, or it would take the night's place."""
+        nights = self.store.nights
+        origins = nights.origins()
+        start_s, end_s = nights.span_of(night_id)
+        for other in nights.ids_between(start_s + 1, end_s - 1):
+            source = origins[other].source
+            if source.startswith(DEVICE):
+                self.store.batches.delete(source.removeprefix(DEVICE), *nights.span_of(other))
+                if other != night_id:
+                    nights.delete(other)
+        nights.delete(night_id)
 
-    def _select(self, condition: str, *values: str) -> list[NightEntry]:
+    def _select(self, condition: str, *values: str | float) -> list[NightEntry]:
         query = f"SELECT id, date, nap, listing, edits FROM nights WHERE {condition}"
         with self.store.database.reading() as connection:
             rows = connection.execute(query, values).fetchall()

@@ -52,6 +52,8 @@ class LiveState:
     """Since the last reading was made."""
     beats: Intervals = field(default_factory=Intervals.empty)
     """The trusted intervals of the last few minutes, in Unix time."""
+    beat_jitter_s: float | None = None
+    """The estimated error in the time of one of those beats."""
     waveforms: tuple[Channel, ...] = ()
     """The last few seconds of each channel that still delivers."""
     paused: bool = False

@@ -35,7 +35,7 @@ class Stay:
 
 
 def find_stays(presence: Ints, shortest_s: int = SHORTEST_STAY_S) -> list[Stay]:
-    """The stays in time order. A short visit, as to make the bed, neither is one nor adds to one."""
+    """In time order. A short visit, as to make the bed, neither is a stay nor adds to one."""
     visits = _visits(presence)
     spans: list[tuple[int, int]] = []
     for start, end in visits:

@@ -1,6 +1,7 @@
 """The hook through which alerts and MQTT hear of each live reading and each finished night."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Protocol
 
 from appliance.live import Reading
@@ -12,6 +13,8 @@ from web.library import NightEntry
 class Update:
     clock_s: float
     """The recording's own clock, which runs faster in a replay."""
+    time: datetime
+    """The local time at `clock_s`."""
     reading: Reading
     vitals: Vitals
     """The last minutes, up to `clock_s`."""

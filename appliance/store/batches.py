@@ -49,9 +49,12 @@ class Batches:
             row = connection.execute(query, (device,)).fetchone()
         return None if row is None else float(row[0])
 
-    def delete(self, device: str, start_s: float = -math.inf, end_s: float = math.inf) -> None:
-        """Remove a device's batches that overlap a span of Unix time."""
-        query = "DELETE FROM batches WHERE device = ? AND end_unix_s >= ? AND start_unix_s <= ?"
+    def delete(
+        self, device: str | None, start_s: float = -math.inf, end_s: float = math.inf
+    ) -> None:
+        """Remove the batches that overlap a span of Unix time: one device's, or all."""
+        query = """DELETE FROM batches
+            WHERE device = coalesce(?, device) AND end_unix_s >= ? AND start_unix_s <= ?"""
         with self._database.writing() as connection:
             connection.execute(query, (device, start_s, end_s))
 

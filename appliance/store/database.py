@@ -46,7 +46,11 @@ class Database:
 
     def migrate(self) -> None:
         """Bring the file to the current format, in one transaction."""
-        if self.version() < len(MIGRATIONS):
+        version = self.version()
+        if not version:
+            with self.reading() as connection:
+                connection.execute("PRAGMA auto_vacuum = FULL")  # deleting then frees the card
+        if version < len(MIGRATIONS):
             with self.writing() as connection:
                 apply_migrations(connection, self._version(connection), len(MIGRATIONS))
 

@@ -1,6 +1,6 @@
-"""Give a recording its date and its zone."""
+"""When a recording from a file began."""
 
-from datetime import datetime, timezone
+from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from appliance.store.origin import Dating
@@ -18,7 +18,4 @@ def file_start(recording: Recording, saved_at: datetime, zone: ZoneInfo) -> tupl
         return time_at(saved_at.astimezone(zone), -recording.duration_s), Dating.GUESSED
     if start.year not in _YEARS:
         raise InputError(f"the recording starts in the year {start.year}: correct it with --start")
-    # A bare offset knows nothing of daylight saving; the store's zone does, if it is the same.
-    local = start.astimezone(zone)
-    is_local = isinstance(start.tzinfo, timezone) and local.utcoffset() == start.utcoffset()
-    return local if is_local else start, Dating.CERTAIN
+    return start, Dating.CERTAIN

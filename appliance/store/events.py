@@ -1,7 +1,7 @@
 """The device's own log. The system's journal is kept in memory, and a reboot erases it."""
 
 import sys
-import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -36,11 +36,22 @@ class EventLog:
         try:
             with self._database.writing() as connection:
                 newest = connection.execute(
-                    "REPLACE INTO events VALUES (?, ?, ?)", (time.time(), level.value, message)
+                    "REPLACE INTO events VALUES (?, ?, ?)",
+                    (datetime.now(UTC).timestamp(), level.value, message),
                 ).lastrowid
                 connection.execute("DELETE FROM events WHERE rowid <= ? - ?", (newest, KEPT_EVENTS))
         except SleepmatError as error:
             print(f"sleepmat: not logged ({error}): {message}", file=sys.stderr)
+
+    def put_before(self, newest_first: Sequence[Event]) -> None:
+        """Add a backup's events as the oldest, but for those that are here already."""
+        query = """INSERT OR IGNORE INTO events (rowid, unix_s, level, message)
+            VALUES ((SELECT coalesce(min(rowid), 1) - 1 FROM events), ?, ?, ?)"""
+        rows = [
+            (event.time.timestamp(), event.level.value, event.message) for event in newest_first
+        ]
+        with self._database.writing() as connection:
+            connection.executemany(query, rows)
 
     def recent(self, limit: int = 100) -> list[Event]:
         """Newest first, in the order of writing, which a step of the clock does not upset."""

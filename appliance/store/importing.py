@@ -47,8 +47,8 @@ def add_recording(store: Store, recording: Recording, origin: Origin, method: Me
         raise InputError("a night cannot be stored without a start time")
     if sum(len(channel.samples) for channel in recording.channels) > MAX_NIGHT_SAMPLES:
         raise InputError(f"a stored night holds at most {MAX_NIGHT_SAMPLES:,} samples")
-    setup = setup_of(recording, recorded=origin.recorded)
-    profile = store.nights.profile_before(recording.start, setup)
+    setup = setup_of(recording, origin.source)
+    profile = store.nights.profile_before(recording.start, setup, origin.source)
     prepared = prepare_night(recording, origin, profile, method)
     store.retention.make_room()
     return store.nights.add(prepared)

@@ -5,18 +5,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from appliance.safe_write import replacing
 from appliance.store.database import Database
-from appliance.store.origin import Origin, without_date
+from appliance.store.origin import FILE, Origin, without_date
+from appliance.store.ranking import rank_date
 from appliance.store.rows import Edits, StoredNight
 from appliance.store.serial import from_bytes, from_text, to_bytes
 from staging.night import Night
-from staging.occupancy import is_nap
 from staging.profile import Profile, learn_profile
+from web.recovery.source import Measured
 
 RAW_SUFFIX = ".raw"
 PROFILE_LAPSES_AFTER_S = 14 * 86_400
+_LONGEST = "(SELECT max(duration_s) FROM nights)"
 
 
 @dataclass(frozen=True)
@@ -45,18 +48,25 @@ class Nights:
         """
         origin = prepared.origin
         with self._database.writing() as connection:
-            older = _same_stretch(connection, origin, prepared.night.duration_s)
+            older = _same_stretch(connection, origin, prepared.night.duration_s, origin.night_id)
             night_id = older[0]["id"] if older else origin.night_id
             edits = _inherited_edits(older, origin)
             for row in older:
                 _delete(connection, row["id"])
             _write(connection, StoredNight(night_id, prepared.night, origin, prepared.setup, edits))
             if prepared.raw is not None:
-                with replacing(self.raw_path(night_id)) as scratch:
-                    scratch.write_bytes(prepared.raw)
+                self.write_raw(night_id, prepared.raw)
             for row in older[1:]:
                 self.raw_path(row["id"]).unlink(missing_ok=True)
         return night_id
+
+    def adopt(self, stored: StoredNight) -> bool:
+        """Take a night from a backup, and return whether it is new. One already here wins."""
+        with self._database.writing() as connection:
+            if not _same_stretch(connection, stored.origin, stored.measured.duration_s, stored.id):
+                _write(connection, stored)
+                return True
+        return False
 
     def get(self, night_id: str) -> StoredNight:
         with self._database.reading() as connection:
@@ -82,29 +92,80 @@ class Nights:
             rows = connection.execute(query, (source,)).fetchall()
         return {night_id: from_text(Origin, origin) for night_id, origin in rows}
 
-    def profile_before(self, start: datetime, setup: str) -> Profile:
+    def ids_between(self, start_unix_s: float, end_unix_s: float) -> list[str]:
+        """Every night that overlaps the span, listed or not, oldest first."""
+        return self._between("id", start_unix_s, end_unix_s)
+
+    def measured_between(self, start_unix_s: float, end_unix_s: float) -> list[Measured]:
+        blobs = self._between("windows", start_unix_s, end_unix_s)
+        return [from_bytes(Measured, blob) for blob in blobs]
+
+    def newest_end_s(self) -> float | None:
+        """In Unix time, over all nights, listed or not."""
+        query = f"""SELECT max(start_unix_s + duration_s) FROM nights
+            WHERE start_unix_s >= (SELECT max(start_unix_s) FROM nights) - {_LONGEST}"""
+        with self._database.reading() as connection:
+            end_s: float | None = connection.execute(query).fetchone()[0]
+        return end_s
+
+    def span_of(self, night_id: str) -> tuple[float, float]:
+        """The start and the end in Unix time."""
+        query = "SELECT start_unix_s, start_unix_s + duration_s FROM nights WHERE id = ?"
+        with self._database.reading() as connection:
+            row = connection.execute(query, (night_id,)).fetchone()
+        if row is None:
+            raise KeyError(night_id)
+        return row[0], row[1]
+
+    def profile_before(self, start: datetime, setup: str, source: str) -> Profile:
         """What the recent nights on the same sensors have taught, up to one that starts then."""
-        query = """SELECT profile FROM nights WHERE setup = :setup AND NOT nap
+        query = """SELECT profile, source FROM nights WHERE setup = :setup AND listed AND NOT nap
             AND start_unix_s >= :start - :lapse AND start_unix_s + duration_s / 2 < :start
             ORDER BY start_unix_s"""
         values = {"setup": setup, "start": start.timestamp(), "lapse": PROFILE_LAPSES_AFTER_S}
         with self._database.reading() as connection:
             rows = connection.execute(query, values).fetchall()
-        return learn_profile([from_text(Profile, row["profile"]) for row in rows])
+        return learn_profile([_lesson(row, source) for row in rows])
+
+    def holds(self, source: str, from_s: float, to_s: float) -> bool:
+        """Whether one night holds all of this stretch of a source."""
+        query = """SELECT 1 FROM nights
+            WHERE source = ? AND offset_s <= ? AND offset_s + duration_s + 1 >= ?"""
+        with self._database.reading() as connection:
+            return connection.execute(query, (source, from_s, to_s)).fetchone() is not None
+
+    def write_raw(self, night_id: str, raw: bytes) -> None:
+        with replacing(self.raw_path(night_id)) as scratch:
+            scratch.write_bytes(raw)
 
     def raw_path(self, night_id: str) -> Path:
         return self.raw_dir / f"{night_id}{RAW_SUFFIX}"
 
+    def _between(self, column: str, start_unix_s: float, end_unix_s: float) -> list[Any]:
+        query = f"""SELECT {column} FROM nights JOIN results USING (id)
+            WHERE start_unix_s BETWEEN :start - {_LONGEST} AND :end
+            AND start_unix_s + duration_s > :start ORDER BY start_unix_s"""
+        with self._database.reading() as connection:
+            rows = connection.execute(query, {"start": start_unix_s, "end": end_unix_s}).fetchall()
+        return [row[0] for row in rows]
+
+
+def _lesson(row: sqlite3.Row, source: str) -> Profile:
+    profile = from_text(Profile, row["profile"])
+    # Two files may name their channels alike and still differ in gain.
+    other_file = source.startswith(FILE) and row["source"] != source
+    return replace(profile, occupied_level={}) if other_file else profile
+
 
 def _same_stretch(
-    connection: sqlite3.Connection, origin: Origin, duration_s: float
+    connection: sqlite3.Connection, origin: Origin, duration_s: float, night_id: str
 ) -> list[sqlite3.Row]:
     """The nights that hold this stretch's middle, or whose middle it holds."""
     query = """SELECT id, offset_s, edits FROM nights WHERE source IN (:source, :undated)
         AND abs(offset_s + duration_s / 2 - :middle_s) <= max(duration_s, :duration_s) / 2
         OR id = :id ORDER BY duration_s DESC"""
     values = {
-        "id": origin.night_id,
+        "id": night_id,
         "source": origin.source,
         "undated": without_date(origin.source),
         "middle_s": origin.offset_s + duration_s / 2,
@@ -137,8 +198,9 @@ def _write(connection: sqlite3.Connection, stored: StoredNight) -> None:
     row = stored.row()
     names, marks = ", ".join(row), ", ".join("?" * len(row))
     connection.execute(f"INSERT INTO nights ({names}) VALUES ({marks})", tuple(row.values()))
-    connection.execute("INSERT INTO results VALUES (?, ?)", (stored.id, to_bytes(stored.measured)))
-    _mark_naps(connection, row["date"])
+    result = (stored.id, to_bytes(Measured.of(stored.measured)), to_bytes(stored.measured))
+    connection.execute("INSERT INTO results VALUES (?, ?, ?)", result)
+    rank_date(connection, row["date"])
 
 
 def _delete(connection: sqlite3.Connection, night_id: str) -> None:
@@ -146,13 +208,4 @@ def _delete(connection: sqlite3.Connection, night_id: str) -> None:
     if row is None:
         raise KeyError(night_id)
     connection.execute("DELETE FROM nights WHERE id = ?", (night_id,))
-    _mark_naps(connection, row["date"])
-
-
-def _mark_naps(connection: sqlite3.Connection, date: str) -> None:
-    query = "SELECT id, in_bed_s, by_day FROM nights WHERE date = ?"
-    rows = connection.execute(query, (date,)).fetchall()
-    longest_s = max((row["in_bed_s"] for row in rows), default=0.0)
-    for night_id, in_bed_s, by_day in rows:
-        nap = is_nap(in_bed_s, by_day=bool(by_day), longest_that_day_s=longest_s)
-        connection.execute("UPDATE nights SET nap = ? WHERE id = ?", (nap, night_id))
+    rank_date(connection, row["date"])

@@ -1,6 +1,7 @@
 """Where a stored night came from. This identifies it, and outlives every new analysis."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -8,6 +9,9 @@ import numpy as np
 
 from staging.recording import Recording
 
+BOOT = "boot:"
+FILE = "file:"
+DEVICE = "device:"
 _ID_LETTERS = "bcdfghjkmnpqrstv"  # without vowels, so that no id is a word or a number
 _HASHED_AT_ONCE = 1 << 20
 
@@ -23,12 +27,10 @@ class Dating(StrEnum):
 @dataclass(frozen=True)
 class Origin:
     source: str
-    """Names a clock: one boot of the device, one file, or one other device."""
+    """Names a clock: `boot:` one boot of this device, `file:` one file, or `device:` another."""
     offset_s: float = 0.0
     """The night's time 0 on that clock."""
     dating: Dating = Dating.CERTAIN
-    recorded: bool = False
-    """By the recorder, so that the signal's strength can be compared from night to night."""
     cut_off: bool = False
     presses_s: tuple[float, ...] = ()
     """When the button was pressed, from time 0."""
@@ -53,6 +55,10 @@ class Origin:
         return tuple(sentence for sentence, holds in sentences.items() if holds)
 
 
+def is_night_id(text: object) -> bool:
+    return isinstance(text, str) and re.fullmatch(f"[{_ID_LETTERS}]{{10}}", text) is not None
+
+
 def file_source(recording: Recording) -> str:
     """The same for the same samples and start, whatever the file is called."""
     digest = hashlib.sha256()
@@ -62,10 +68,10 @@ def file_source(recording: Recording) -> str:
     for values in series:
         for at in range(0, len(values), _HASHED_AT_ONCE):
             digest.update(np.ascontiguousarray(values[at : at + _HASHED_AT_ONCE]).data)
-    undated = f"file:{digest.hexdigest()[:24]}"
+    undated = f"{FILE}{digest.hexdigest()[:24]}"
     return undated if recording.start is None else f"{undated}@{recording.start.timestamp():.0f}"
 
 
 def without_date(source: str) -> str:
     """The source that the same file had if it was once stored without its date."""
-    return source.partition("@")[0] if source.startswith("file:") else source
+    return source.partition("@")[0] if source.startswith(FILE) else source

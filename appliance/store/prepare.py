@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from appliance.store.nights import PreparedNight
-from appliance.store.origin import Origin, file_source
+from appliance.store.origin import BOOT, FILE, Origin, file_source
 from appliance.store.raw import decode_raw, encode_raw
 from staging.errors import InputError
 from staging.night import Night
@@ -35,16 +35,17 @@ def prepare_night(
     night = score(recording, origin, profile, method)
     if origin.only_still:
         raw = encode_raw(_without_movement(recording, profile), origin)
-    return PreparedNight(night, origin, setup_of(recording, recorded=origin.recorded), raw)
+    return PreparedNight(night, origin, setup_of(recording, origin.source), raw)
 
 
 def score(recording: Recording, origin: Origin, profile: Profile, method: Method) -> Night:
     return _with_button_times(score_night(recording, method, profile), origin.presses_s)
 
 
-def setup_of(recording: Recording, *, recorded: bool) -> str:
+def setup_of(recording: Recording, source: str) -> str:
     """Names the sensors, so that one bed's profile is never applied to another's night."""
-    words = ["recorded" if recorded else "imported", *["simulated"] * recording.simulated]
+    device = next((kind for kind in (BOOT, FILE) if source.startswith(kind)), source)
+    words = [device, "simulated" if recording.simulated else "real"]
     words += sorted(f"{c.kind} {c.name} {c.unit}" for c in recording.channels)
     return "; ".join(words).encode(errors="replace").decode()
 

@@ -67,7 +67,7 @@ def decode_raw(data: bytes) -> tuple[Recording, Origin]:
     """Damaged frames become gaps. Raises DamagedError if not even the header can be read."""
     frames = list(read_frames(data))
     header = _header(frames)
-    series = [
+    series: list[Floats] = [
         np.full(track.count, np.nan, dtype=np.float32 if track.single_precision else np.float64)
         for track in header.tracks
     ]

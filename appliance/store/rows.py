@@ -77,7 +77,6 @@ class StoredNight:
         lights_on_s = summary.lights_on_s or night.duration_s
         middle = time_at(self.start, (lights_off_s + lights_on_s) / 2)
         stages = night.epochs.stage.astype(np.int8)
-        profile = night.profile
         return {
             "id": self.id,
             "source": self.origin.source,
@@ -90,10 +89,6 @@ class StoredNight:
             "start_unix_s": self.start.timestamp(),
             "in_bed_s": 60 * (summary.time_in_bed_min or 0.0),
             "by_day": self.origin.dating is Dating.GUESSED or is_by_day(middle),
-            "nap": False,
             "listing": to_bytes(Listing(self.start, summary, stages, night.simulated)),
-            # Two files may name their channels alike and still come from different sensors.
-            "profile": to_text(
-                profile if self.origin.recorded else replace(profile, occupied_level={})
-            ),
+            "profile": to_text(night.profile),
         }

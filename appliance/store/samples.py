@@ -11,7 +11,7 @@ from staging.arrays import Floats, Ints
 
 MAX_SAMPLES = 1 << 16
 _MAX_LEVELS = 1 << 28
-_FLOAT_TYPES = {4: np.float32, 8: np.float64}
+_FLOAT_TYPES: dict[int, type[np.floating[Any]]] = {4: np.float32, 8: np.float64}
 # Rounding to a step of 1/n of the noise adds 1/(12 n²) to its power: 2 % at the coarsest.
 _STEPS_PER_NOISE = (32, 8, 2)
 _NOISE_WINDOW = 256
@@ -23,7 +23,7 @@ Encoded = tuple[dict[str, Any], bytes]
 def encode_samples(samples: Floats, rate_hz: float, max_bytes: float = math.inf) -> Encoded:
     """Fields and a body for `decode_samples`. The signal comes before `max_bytes`."""
     known = np.isfinite(samples)
-    values = samples[known].astype(np.float32 if samples.itemsize == 4 else np.float64)
+    values = samples[known].astype(_FLOAT_TYPES.get(samples.itemsize, np.float64))
     gaps = b"" if known.all() else np.packbits(known).tobytes()
     for fields, planes in _encodings(values, rate_hz):  # noqa: B007 (the last one tried is kept)
         body = compress(gaps + planes)

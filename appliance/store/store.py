@@ -74,7 +74,7 @@ class Store:
 
     @property
     def retention(self) -> Retention:
-        return Retention(self.nights, self.events, self._keep_free_mb * 1_000_000)
+        return Retention(self.nights, self.batches, self.events, self._keep_free_mb * 1_000_000)
 
     @property
     def zone(self) -> ZoneInfo:

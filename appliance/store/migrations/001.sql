@@ -11,16 +11,23 @@ CREATE TABLE nights (
     start_unix_s REAL NOT NULL,
     in_bed_s REAL NOT NULL,
     by_day INTEGER NOT NULL,
-    nap INTEGER NOT NULL,
+    nap INTEGER NOT NULL DEFAULT 0,
+    listed INTEGER NOT NULL DEFAULT 1,
     listing BLOB NOT NULL,
     profile TEXT NOT NULL
 );
 CREATE INDEX nights_by_date ON nights (date, start_unix_s);
 CREATE INDEX nights_by_source ON nights (source, offset_s);
-CREATE INDEX nights_by_setup ON nights (setup, start_unix_s);
+CREATE INDEX nights_by_start ON nights (start_unix_s);
+CREATE INDEX nights_by_duration ON nights (duration_s);
+
+-- One row, which changes whenever a night does.
+CREATE TABLE revision (number INTEGER NOT NULL);
+INSERT INTO revision VALUES (0);
 
 CREATE TABLE results (
     id TEXT PRIMARY KEY REFERENCES nights (id) ON DELETE CASCADE,
+    windows BLOB NOT NULL,
     night BLOB NOT NULL
 );
 

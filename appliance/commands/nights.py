@@ -1,0 +1,41 @@
+"""`sleepmat nights`: list the stored nights."""
+
+import argparse
+import json
+
+from appliance.library import StoreLibrary
+from appliance.night_files import summary_json
+from appliance.night_list import describe
+from appliance.store.origin import Dating, Origin
+from appliance.store.store import Store
+from appliance.store_options import add_store_arguments, config_from
+from web.library import NightEntry
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print every measure, as JSON")
+    add_store_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    library = StoreLibrary(Store.configured(config_from(args)))
+    entries = library.entries()
+    origins = library.store.nights.origins()
+    listed = [(entry, origins[entry.id]) for entry in entries if entry.id in origins]
+    if args.json:
+        print(json.dumps([_as_json(library, *night) for night in listed], indent=2))
+    else:
+        print("\n".join(describe(*night) for night in listed) or "No nights yet.")
+
+
+def _as_json(library: StoreLibrary, entry: NightEntry, origin: Origin) -> dict[str, object]:
+    return {
+        "id": entry.id,
+        "date": entry.date.isoformat(),
+        "date_certain": origin.dating is Dating.CERTAIN,
+        "nap": entry.nap,
+        **summary_json(library.night(entry.id)),
+        "note": entry.note,
+        "tags": list(entry.tags),
+        "bed_times_corrected": entry.bed_times_corrected,
+    }

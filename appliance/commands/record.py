@@ -1,0 +1,57 @@
+"""`sleepmat record`: the daemon."""
+
+import argparse
+from pathlib import Path
+
+from appliance.commands.import_recording import add_file, saved_at
+from appliance.config import Config
+from appliance.input_options import add_input_arguments, load_recording
+from appliance.method_option import add_method_argument
+from appliance.store.store import Store
+from appliance.store_options import add_store_arguments, config_from
+from staging.errors import InputError
+from staging.stages import Method
+
+_REPLAY_OPTIONS = ("speed", "signal", "rate", "channel", "start", "companion")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_store_arguments(parser)
+    parser.add_argument(
+        "--replay", type=Path, metavar="FILE", help="record this file in place of the sensors"
+    )
+    parser.add_argument(
+        "--speed", type=float, metavar="N", help="replay N times as fast as life (default: 1)"
+    )
+    add_method_argument(parser)
+    add_input_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    config = config_from(args)
+    if args.replay:
+        _replay(config, args)
+    elif any(getattr(args, option) is not None for option in _REPLAY_OPTIONS):
+        raise InputError("--speed and the options that describe a file need --replay FILE")
+    else:
+        from appliance.daemon.bedside import record
+
+        record(config, Method(args.method))
+
+
+def _replay(config: Config, args: argparse.Namespace) -> None:
+    from appliance.daemon.replaying import replay
+
+    speed = 1.0 if args.speed is None else args.speed
+    if not speed > 0:
+        raise InputError(f"--speed is {speed:g}: it must be above 0")
+    store = Store.configured(config)
+    recording = load_recording(args.replay, args, store.zone)
+    print(*recording.notes, sep="\n", flush=True)
+    if recording.beats is not None:
+        print("A beat list has no samples to replay, so it is imported.")
+        add_file(store, recording, args.replay, Method(args.method))
+    elif not replay(
+        config, recording, speed, saved_at=saved_at(args.replay), method=Method(args.method)
+    ):
+        print("No new night or nap was found.")

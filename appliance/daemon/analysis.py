@@ -1,0 +1,169 @@
+"""The analysis process. It follows the journal, so nothing it does can cost a sample."""
+
+import ctypes
+import math
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from multiprocessing.connection import Connection
+from typing import TypeVar
+
+from appliance.daemon.messages import Analysed, Finish, Job, Stored
+from appliance.daemon.schedule import Schedule
+from appliance.daemon.tracker import RECENT_S, Tracker
+from appliance.daemon.updates import Update
+from appliance.journal.aside import set_aside
+from appliance.journal.segments import Entries, Run
+from appliance.journal.settle import Phase, Settler
+from appliance.journal.tail import Tail
+from appliance.library import StoreLibrary
+from appliance.listener import open_listener
+from appliance.live import Reading
+from appliance.store.events import Level
+from appliance.store.origin import BOOT
+from appliance.store.store import Store
+from staging.arrays import known_median, or_none
+from staging.errors import SleepmatError
+from staging.occupancy import LONGEST_OUTAGE_S
+from staging.profile import Profile
+from staging.recording import Recording
+
+T = TypeVar("T")
+STEP_S = 10
+LONGEST_STEP_S = 3600
+_BLOCKS_LAG_S = 2
+_SHARED_BEATS_S = 300
+
+
+def serve(job: Job, connection: Connection) -> None:
+    os.nice(5)  # the sampler must never wait for a core
+    analysis = Analysis(job, connection.send)
+    idle_s = 1.0 if job.source.startswith(BOOT) else 0.05
+    while not connection.poll(idle_s if analysis.is_up_to_date else 0):
+        analysis.step()
+    analysis.finish(connection.recv())
+
+
+class Analysis:
+    def __init__(self, job: Job, send: Callable[[object], None]) -> None:
+        self._job, self._send = job, send
+        self._store = store = Store.configured(job.config)
+        only_still = job.config.movement.store_only_still
+        self._settler = Settler(store, store.journal_dir, self._announce, job.method, only_still)
+        self._listener = open_listener(job.config, store)
+        self._tail = Tail(store.journal_dir)
+        self._schedule = Schedule()
+        self._tracker: Tracker | None = None
+        self._run: Run | None = None
+        self._clock_s = 0
+        self._paused = False
+        self._logged: set[str] = set()
+
+    @property
+    def is_up_to_date(self) -> bool:
+        return self._tail.at_end
+
+    def step(self) -> None:
+        """Take in what is new. Far behind, it takes long strides instead of many short ones."""
+        self._take(self._tail.read())
+        tracker, run = self._tracker, self._run
+        if tracker is None or run is None:
+            return
+        if self._clock_s - tracker.end_s < (STEP_S if self.is_up_to_date else LONGEST_STEP_S):
+            return
+        reading = self._guarded("The live analysis", lambda: tracker.advance(self._clock_s))
+        if reading is None:
+            self._tracker = tracker = Tracker(self._profile, self._clock_s)
+        self._publish(tracker, run, Reading() if self._paused or reading is None else reading)
+        # After a restart, what the journal holds is judged only when all of it has been read.
+        may_settle = self.is_up_to_date or not run.source.startswith(BOOT)
+        if may_settle and self._schedule.is_due(self._clock_s, tracker.last_in_bed_s):
+            self._settle_and_go_on()
+
+    def finish(self, request: Finish) -> None:
+        while request.input_ended:
+            self.step()
+            if self.is_up_to_date:
+                break
+        if self._job.keep_nights:
+            self._settler.settle(Phase.FINISHED if request.input_ended else Phase.STOPPED)
+        self._guarded("An alert or MQTT", self._listener.close)
+
+    def _take(self, entries: Entries) -> None:
+        run = entries.run
+        if run is None or run.source != self._job.source:
+            return
+        if self._run and run != self._run:
+            self._schedule.hurry()  # the clock was set, so stored nights may need a new date
+        self._run = run
+        if entries.ticks_s:
+            first_s = math.floor(entries.ticks_s[0])
+            if self._tracker is None or not 0 <= first_s - self._clock_s <= LONGEST_OUTAGE_S:
+                self._tracker = Tracker(self._profile, first_s)
+            self._clock_s = math.floor(entries.ticks_s[-1]) - _BLOCKS_LAG_S
+            self._paused = entries.paused
+        if self._tracker:
+            self._tracker.add(entries.blocks)
+
+    def _profile(self, recording: Recording, clock_s: float) -> Profile:
+        assert self._run is not None
+        recording = replace(recording, simulated=self._run.simulated)
+        return self._settler.profile(recording, self._run, clock_s)
+
+    def _publish(self, tracker: Tracker, run: Run, reading: Reading) -> None:
+        alert = None
+        # What happened before a restart must not raise its alerts a second time.
+        if self.is_up_to_date or not run.source.startswith(BOOT):
+            time = self._settler.local_time(run, self._clock_s)
+            update = Update(self._clock_s, time, reading, tracker.recent(RECENT_S), self._paused)
+            alert = self._guarded("An alert or MQTT", lambda: self._listener.on_update(update))
+        recent = tracker.recent(_SHARED_BEATS_S)
+        beats = recent.beats.shifted(run.zero.timestamp() + tracker.end_s - recent.seconds)
+        jitter_s = or_none(known_median(recent.beat_jitter_s))
+        self._send(Analysed(self._clock_s, reading, beats, jitter_s, bool(alert)))
+
+    def _settle_and_go_on(self) -> None:
+        if not self._job.keep_nights:
+            return
+        try:
+            self._settler.settle(Phase.RUNNING, self._tail.number)
+        except (SleepmatError, OSError) as error:
+            self._log(f"A night cannot be stored yet, and waits in the journal: {error}")
+            self._schedule.retry(self._clock_s)
+        except Exception as bug:
+            traceback.print_exc()
+            set_aside(self._store.journal_dir, self._tail.number)
+            self._log(
+                f"A night could not be analysed ({bug!r}). Its samples are kept: after an"
+                " upgrade, run 'sleepmat reanalyze'."
+            )
+        _return_free_memory()
+
+    def _announce(self, night_id: str) -> None:
+        self._logged.clear()
+        self._send(Stored(night_id))
+        library = StoreLibrary(self._store)
+        self._guarded("An alert or MQTT", lambda: self._listener.on_night(library.entry(night_id)))
+
+    def _guarded(self, what: str, work: Callable[[], T]) -> T | None:
+        """A fault in a side job must not keep the night from being stored."""
+        try:
+            return work()
+        except Exception as error:
+            self._log(f"{what} failed: {error!r}")
+            return None
+
+    def _log(self, fault: str) -> None:
+        if fault not in self._logged:
+            self._logged.add(fault)
+            self._store.events.add(fault, Level.FAULT)
+
+
+def _return_free_memory() -> None:
+    """glibc would hold on to what a whole night took, which is more than the rest of the day."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)

@@ -1,0 +1,87 @@
+"""Record from a file in place of the sensors."""
+
+import math
+import time
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from appliance.config import Config
+from appliance.daemon.clocks import ReplayClock
+from appliance.daemon.messages import Job
+from appliance.daemon.recorder import Recorder
+from appliance.daemon.running import TURN_S, live_view, only_recorder, stop_requests
+from appliance.journal.segments import Run, read_entries, segment_numbers, segment_path
+from appliance.store.dating import file_start
+from appliance.store.origin import file_source
+from appliance.store.store import Store
+from sensors.replay import Replay
+from staging.recording import Recording
+from staging.stages import Method
+
+_LONGEST_LEAD_S = 3 * 3600
+_WAIT_FOR_ROOM_S = 10.0
+_MOST_ANALYSIS_FAILURES = 3
+
+
+def replay(
+    config: Config,
+    recording: Recording,
+    speed: float = 1.0,
+    *,
+    saved_at: datetime | None = None,
+    method: Method = Method.LEARNED,
+    head_start_s: float = 0.0,
+    keep_nights: bool = True,
+) -> list[str]:
+    """Call from the main thread. Returns the ids of the nights that it stored.
+
+    A replay that was cut off goes on where it stopped.
+    """
+    store = Store.configured(config)
+    start, dating = file_start(recording, saved_at or datetime.now(UTC), store.zone)
+    run = Run(file_source(recording), start, dating, recording.simulated, recording.notes)
+    with only_recorder(store), stop_requests() as stop:
+        from_s = _recorded_up_to_s(store.journal_dir, run.source)
+        source = Replay(recording, speed, from_s, head_start_s)
+        job = Job(config, run.source, method, keep_nights)
+        recorder = Recorder(store, ReplayClock(run, from_s, speed), job)
+        recorder.log("A replay started.")
+        with live_view(store, lambda: replace(recorder.state(), replay=True)):
+            recorder.feed(source)
+            _play(recorder, stop)
+            input_ended = recorder.input_ended
+            source.stop()
+            recorder.close(input_ended=input_ended)
+    return list(dict.fromkeys(recorder.stored))
+
+
+def _play(recorder: Recorder, stop: list[int]) -> None:
+    """A file can wait, so unlike the sensors it is held back while the card or the analysis lag."""
+    first_s, saved_s = recorder.clock.now_s(), time.monotonic()
+    while not (stop or recorder.input_ended):
+        recorder.log_changes(recorder.faults())
+        analysed_s = recorder.status.analysed.clock_s if recorder.status.analysed else 0.0
+        if not recorder.journal.fault:
+            saved_s = time.monotonic()
+        if (
+            time.monotonic() - saved_s > _WAIT_FOR_ROOM_S
+            or recorder.analysis.failures >= _MOST_ANALYSIS_FAILURES
+        ):
+            return
+        if (
+            recorder.journal.fault
+            or recorder.clock.now_s() > max(first_s, analysed_s) + _LONGEST_LEAD_S
+        ):
+            time.sleep(TURN_S / 10)
+            recorder.flush()
+        else:
+            recorder.turn(TURN_S)
+
+
+def _recorded_up_to_s(folder: Path, source: str) -> int:
+    for number in reversed(segment_numbers(folder)):
+        entries = read_entries(segment_path(folder, number).read_bytes())
+        if entries.run and entries.ticks_s:
+            return math.floor(entries.ticks_s[-1]) if entries.run.source == source else 0
+    return 0

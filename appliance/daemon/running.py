@@ -1,0 +1,53 @@
+"""What recording from the sensors and from a file have in common."""
+
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from appliance.daemon.answering import answering
+from appliance.journal.lock import journal_lock
+from appliance.live import ASK_PREVIEW, ASK_STATE, LiveState
+from appliance.store.events import Level
+from appliance.store.serial import to_bytes
+from appliance.store.store import Store
+from staging.errors import InputError
+
+TURN_S = 0.5
+_WAIT_FOR_LOCK_S = 2.0
+
+
+@contextmanager
+def only_recorder(store: Store) -> Iterator[None]:
+    with journal_lock(store.data_dir, _WAIT_FOR_LOCK_S) as won:
+        if not won:
+            raise InputError(f"another recorder is already running on {store.data_dir}")
+        yield
+
+
+@contextmanager
+def live_view(
+    store: Store, state: Callable[[], LiveState], picture: Callable[[], bytes | None] = bytes
+) -> Iterator[None]:
+    """Not every file system can hold a socket, and recording matters more than the live view."""
+    answers = {ASK_STATE: lambda: to_bytes(state()), ASK_PREVIEW: picture}
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(answering(store.data_dir, answers))
+        except OSError as error:
+            store.events.add(f"The live view is not available: {error}", Level.WARNING)
+        yield
+
+
+@contextmanager
+def stop_requests() -> Iterator[list[int]]:
+    """Yield a list to which the signals that ask to stop are added."""
+    received: list[int] = []
+    before = {
+        number: signal.signal(number, lambda number, _: received.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,32 @@
+"""A stored night in one line of text."""
+
+from appliance.library import StoreLibrary
+from appliance.store.origin import Dating, Origin
+from appliance.store.store import Store
+from staging.clock import time_at
+from web.library import NightEntry
+
+
+def describe_id(store: Store, night_id: str) -> str:
+    return describe(StoreLibrary(store).entry(night_id), store.nights.origins()[night_id])
+
+
+def describe(entry: NightEntry, origin: Origin) -> str:
+    summary = entry.summary
+    words = [entry.id, entry.date.isoformat(), "nap  " if entry.nap else "night"]
+    if summary.lights_off_s is None or summary.lights_on_s is None:
+        words.append("nobody in bed" if summary.time_in_bed_min == 0 else "no usable signal")
+    else:
+        off, on = (time_at(entry.start, s) for s in (summary.lights_off_s, summary.lights_on_s))
+        words += [f"{off:%H:%M}-{on:%H:%M}", f"in bed {_hours(summary.time_in_bed_min)}"]
+        words.append(f"asleep {_hours(summary.total_sleep_min)}")
+    marks = {
+        "partial": summary.partial,
+        "date uncertain": origin.dating is not Dating.CERTAIN,
+        "simulated": entry.simulated,
+    }
+    return "  ".join(words + [f"({mark})" for mark, holds in marks.items() if holds])
+
+
+def _hours(minutes: float | None) -> str:
+    return "unknown" if minutes is None else "{} h {:02} min".format(*divmod(round(minutes), 60))
