@@ -17,6 +17,7 @@ SYSTEM_CONFIG = Path("/etc/sleepmat/sleepmat.toml")
 
 Port = Annotated[int, Between(1, 65535)]
 Minutes = Annotated[float, Between(0.1, 1440)]
+ClockHour = Annotated[float, Between(0, 24)]
 TopicLevel = Annotated[str, Matching(r"[\w-]{1,64}", "letters, digits, - and _")]
 
 
@@ -62,6 +63,8 @@ class AlertConfig:
     movement_below: Annotated[float, Between(0, 1)] | None = None
     movement_window_min: Minutes = 120.0
     out_of_bed_min: Minutes | None = None
+    out_of_bed_from_h: ClockHour = 0.0
+    out_of_bed_until_h: ClockHour = 24.0
     sensor_silent_min: Minutes | None = None
     led: bool = True
     buzzer: bool = False

@@ -8,6 +8,7 @@ from enum import StrEnum
 from pathlib import Path
 from types import NoneType
 from typing import Annotated, Any, TypeVar, get_args, get_origin
+from unicodedata import normalize
 from zoneinfo import ZoneInfo
 
 from appliance.zones import zone_named
@@ -30,9 +31,10 @@ class Between:
     lowest: float
     highest: float
 
-    def check(self, value: float, key: str) -> None:
+    def checked(self, value: float, key: str) -> float:
         if not self.lowest <= value <= self.highest:
             raise InputError(f"{key} must be from {self.lowest} to {self.highest}, not {value}")
+        return value
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,11 @@ class Matching:
     pattern: str
     in_words: str
 
-    def check(self, value: str, key: str) -> None:
-        if not re.fullmatch(self.pattern, value):
+    def checked(self, value: str, key: str) -> str:
+        name = normalize("NFC", value).strip()
+        if not re.fullmatch(self.pattern, name):
             raise InputError(f"{key} must be {self.in_words}, not {value!r}")
+        return name
 
 
 def from_table(section: type[Section], table: Mapping[str, Any]) -> Section:
@@ -105,9 +109,8 @@ class _Reader:
         if NoneType in arguments:
             return None if value is False else self._value(arguments[0], value, key)
         if origin is Annotated:
-            plain = self._value(arguments[0], value, key)
-            arguments[1].check(plain, key)
-            return plain
+            plain, limit = arguments
+            return limit.checked(self._value(plain, value, key), key)
         if origin is tuple:
             return self._items(arguments[0], value, key)
         if is_dataclass(annotation):
@@ -127,7 +130,7 @@ def _of_type(wanted: type, value: Any, key: str) -> Any:
     if type(value) is not wanted:
         found = _EXPECTED[type(value)] if type(value) in (list, dict) else repr(value)
         raise InputError(f"{key} must be {_EXPECTED[wanted]}, not {found}")
-    if wanted is str and "\0" in value:
+    if isinstance(value, str) and "\0" in value:
         raise InputError(f"{key} must not hold a NUL character")
     return value
 
@@ -140,7 +143,7 @@ def _single(annotation: Any, value: Any, key: str) -> Any:
         return zone_named(text)
     if annotation is Path:
         return _path(text, key)
-    return _choice(annotation, text, key)
+    return _choice(annotation, normalize("NFKC", text), key)
 
 
 def _path(text: str, key: str) -> Path:

@@ -6,6 +6,7 @@ from sensors.chips.buses import SPI_WIRING, Spi
 from sensors.chips.chip import Chip, HardwareError, Output, Traits
 
 RATE_HZ = 175.0
+LIMITS = (0, 2**23 - 1)
 
 RESET = 0x06
 START = 0x08
@@ -24,7 +25,7 @@ SUPPLY_AS_REFERENCE = 0xC0
 class Ads1220(Chip):
     def __init__(self, bus: int, device: int, input_number: int, output: Output) -> None:
         self._spi = Spi("ADS1220", bus, device, mode=1)
-        self.traits = Traits(self._spi.label, (output,), "counts", own_rate_hz=RATE_HZ)
+        self.traits = Traits(self._spi.label, (output,), "counts", LIMITS, own_rate_hz=RATE_HZ)
         self._settings = (SINGLE_ENDED | input_number << 4, CONTINUOUS_175_SPS, SUPPLY_AS_REFERENCE)
 
     def open(self) -> None:

@@ -37,6 +37,8 @@ class Traits:
     """The chip and its place, such as "MCP3208 on SPI 0.0"."""
     outputs: tuple[Output, ...]
     unit: str
+    limits: tuple[float, float]
+    """The lowest and the highest value that it can measure."""
     poll_hz: float = POLL_HZ
     own_rate_hz: float | None = None
     """The nominal rate of a chip that converts by its own clock, slower than it is polled."""

@@ -19,7 +19,7 @@ def _command(bits: int, input_number: int) -> tuple[int, int, int]:
 class Mcp3x08(Chip):
     def __init__(self, bits: int, bus: int, device: int, inputs: Mapping[int, Output]) -> None:
         self._spi = Spi({12: "MCP3208", 10: "MCP3008"}[bits], bus, device, mode=0)
-        self.traits = Traits(self._spi.label, tuple(inputs.values()), "counts")
+        self.traits = Traits(self._spi.label, tuple(inputs.values()), "counts", (0, 2**bits - 1))
         self._commands = [_command(bits, number) for number in inputs]
         self._null_bit = 1 << bits
         self._zeros_left = 0

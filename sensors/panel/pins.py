@@ -7,6 +7,8 @@ from typing import Any
 
 from sensors.chips.chip import HardwareError
 
+PANEL_FAULT = "The button, LED and buzzer do not work"
+
 
 @contextmanager
 def _reported() -> Iterator[None]:
@@ -16,7 +18,7 @@ def _reported() -> Iterator[None]:
         yield
     except Exception as error:
         raise HardwareError(
-            f"The button, LED and buzzer do not work (GPIO: {error}).",
+            f"{PANEL_FAULT} (GPIO: {error}).",
             "Recording does not need them. Install python3-rpi-lgpio, and check that no other "
             "program uses their pins.",
         ) from None

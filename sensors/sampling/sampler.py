@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from queue import Empty, SimpleQueue
-from threading import Event, Thread
+from threading import Thread
 
 import numpy as np
 
@@ -63,7 +63,6 @@ class Sampler:
         self._feeds = [_Feed(chip) for chip in chips]
         self._on_event = on_event
         self._batches: SimpleQueue[tuple[_Feed, Batch | Exception] | None] = SimpleQueue()
-        self._finished = Event()
 
     @property
     def faults(self) -> tuple[str, ...]:
@@ -89,9 +88,8 @@ class Sampler:
                     yield from feed.blocks(batch)
         finally:
             self.stop()
-            self._finished.set()
             for thread in threads:
-                thread.join(BATCH_S)
+                thread.join(2 * RETRY_S)
         yield from self._remaining_blocks()
 
     def stop(self) -> None:
@@ -111,7 +109,7 @@ class Sampler:
                 batch = feed.poller.next_batch()
                 self._batches.put((feed, batch))
                 if batch.fault:
-                    self._finished.wait(RETRY_S)
+                    time.sleep(RETRY_S)
         except Exception as bug:  # raised again by `blocks`, so that it cannot pass unseen
             self._batches.put((feed, bug))
         finally:

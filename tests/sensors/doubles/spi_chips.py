@@ -72,7 +72,7 @@ class Ads1220:
             return 0
         reference_v = 3.3 if self.registers[2] >> 6 == 3 else 2.048
         share = world().level(time_s, multiplexer - 8) * 3.3 / reference_v
-        return min(int(share * 2**23), 2**23 - 1)
+        return min(round(share * 2**23), 2**23 - 1)
 
 
 def exchange(place, mode, clock_hz, sent):

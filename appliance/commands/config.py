@@ -1,0 +1,22 @@
+"""`sleepmat config`: check the configuration, and print what is in force."""
+
+import argparse
+from dataclasses import replace
+
+from appliance.config_file.writing import as_toml, commented_defaults
+from appliance.store_options import add_store_arguments, config_from
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_store_arguments(parser)
+    parser.add_argument(
+        "--template", action="store_true", help="print a commented file to start from instead"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.template:
+        print(commented_defaults(), end="")
+        return
+    config = config_from(args)
+    print(as_toml(replace(config, time_zone=config.zone)), end="")

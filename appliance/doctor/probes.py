@@ -1,0 +1,84 @@
+"""Try the hardware itself. Only for when no recorder holds it."""
+
+import multiprocessing
+from collections.abc import Iterator, Sequence
+from contextlib import chdir, closing, suppress
+from multiprocessing.connection import Connection
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from appliance.config import CameraConfig, Config
+from appliance.doctor.finding import Finding, Level
+from appliance.doctor.signal import judge_signal
+from appliance.hardware import chips_of, open_panel
+from sensors.chips.chip import Chip, HardwareError
+from sensors.sampling.polling import BATCH_S, Poller
+from staging.errors import SleepmatError
+
+PROBED_BATCHES = 3
+CAMERA_WAIT_S = 40.0
+
+
+def probe_chips(config: Config) -> Iterator[Finding]:
+    for chip in chips_of(config):
+        try:
+            readings = _read_for_a_while(chip)
+        except HardwareError as error:
+            yield Finding("Wiring", Level.FAULT, error.problem, error.remedy)
+            continue
+        traits = chip.traits
+        yield Finding("Wiring", Level.OK, f"The {traits.label} answers.")
+        lost_share = 1 - len(readings) / (PROBED_BATCHES * BATCH_S * traits.poll_hz)
+        for output, values in zip(traits.outputs, np.array(readings, float).T, strict=True):
+            yield judge_signal(output.name, values, lost_share, traits)
+
+
+def _read_for_a_while(chip: Chip) -> list[Sequence[float]]:
+    poller, readings = Poller(chip), []
+    for _ in range(PROBED_BATCHES):
+        batch = poller.next_batch()
+        if batch.fault:
+            raise batch.fault
+        readings += batch.readings
+    poller.disconnect()
+    return readings
+
+
+def probe_panel(config: Config) -> Finding:
+    # lgpio leaves a pipe in the working directory, and fails where it cannot.
+    with TemporaryDirectory() as folder, chdir(folder):
+        panel = open_panel(config, on_press=lambda: None, on_hold=lambda: None)
+        panel.close()
+    if panel.fault:
+        return Finding.from_sentences("Button and LED", Level.WARNING, panel.fault)
+    return Finding("Button and LED", Level.OK, "The pins that are set for them can be used.")
+
+
+def probe_camera(camera: CameraConfig) -> Finding:
+    """In a process of its own, since a broken camera can hang beyond the reach of Python."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_try_camera, args=(camera, sender), daemon=True)
+    process.start()
+    sender.close()
+    finding = Finding("Camera", Level.FAULT, "The camera hangs.", "Reseat its cable, and reboot.")
+    with receiver, suppress(EOFError):
+        if receiver.poll(CAMERA_WAIT_S):
+            finding = receiver.recv()
+    process.join(2)
+    process.kill()
+    return finding
+
+
+def _try_camera(config: CameraConfig, results: "Connection[Finding, Finding]") -> None:
+    from vision.camera import open_camera  # OpenCV is large, and only this process needs it
+
+    try:
+        size = config.width, config.height
+        camera = open_camera(config.kind, config.number, *size, config.rate_hz, config.tuning_file)
+        with closing(camera):
+            next(camera.blocks())
+            results.send(Finding("Camera", Level.OK, "The camera delivers frames."))
+    except SleepmatError as error:
+        results.send(Finding.from_sentences("Camera", Level.FAULT, str(error)))

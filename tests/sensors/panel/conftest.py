@@ -1,0 +1,3 @@
+from tests.sensors.doubles.fixtures import bench
+
+__all__ = ["bench"]
