@@ -9,6 +9,7 @@ from staging.autonomic.correction import fit_breathing_exponent
 from staging.autonomic.windows import WINDOW_S, AutonomicWindows, autonomic_windows
 from staging.cautions import night_cautions
 from staging.disturbances.detect import Disturbances, find_disturbances
+from staging.kept import with_kept_stages
 from staging.night import Epochs, Night
 from staging.profile import FIRST_NIGHT, Profile
 from staging.recording import Recording
@@ -29,7 +30,9 @@ def score_night(
     progress: Progress | None = None,
 ) -> Night:
     """Score a recording. `profile` is what earlier nights have taught about the sleeper."""
-    night = score_vitals(extract_vitals(recording, profile, progress), method, profile)
+    vitals = extract_vitals(recording, profile, progress)
+    staging = with_kept_stages(stage_night(vitals, profile), recording, method)
+    night = _night(vitals, staging, method, profile)
     kinds = [channel.kind.value for channel in recording.channels]
     return replace(
         night,
@@ -45,7 +48,10 @@ def score_vitals(
     vitals: Vitals, method: Method = Method.LEARNED, profile: Profile = FIRST_NIGHT
 ) -> Night:
     """The part of `score_night` that is the same for every sensor."""
-    staging = stage_night(vitals, profile)
+    return _night(vitals, stage_night(vitals, profile), method, profile)
+
+
+def _night(vitals: Vitals, staging: Staging, method: Method, profile: Profile) -> Night:
     disturbances = find_disturbances(vitals, staging.stages_by_method[method])
     epochs = _epochs(vitals, staging, method, disturbances)
     autonomic = autonomic_windows(vitals, profile)

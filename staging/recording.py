@@ -32,6 +32,8 @@ class Kind(StrEnum):
     CAMERA_MOVEMENT = "camera_movement"
     CAMERA_BREATHING = "camera_breathing"
     CAMERA_PULSE = "camera_pulse"
+    KEPT = "kept"
+    """A result in an export whose raw samples were gone: see `staging.kept`."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from staging.kept import with_kept_vitals
 from staging.profile import FIRST_NIGHT, Profile
 from staging.recording import Kind, Recording
 from staging.vitals.beat_list import beat_vitals
@@ -14,7 +15,7 @@ Progress = Callable[[float], None]
 """Told the share of the work that is done, from 0 to 1."""
 
 _CAMERA = {Kind.CAMERA_MOVEMENT, Kind.CAMERA_BREATHING, Kind.CAMERA_PULSE}
-_WORN = set(Kind) - _CAMERA - {Kind.PRESSURE, Kind.BREATHING}
+_WORN = set(Kind) - _CAMERA - {Kind.PRESSURE, Kind.BREATHING, Kind.KEPT}
 
 
 def extract_vitals(
@@ -27,6 +28,8 @@ def extract_vitals(
     bed, levels = _from_mats(recording, seconds, profile, progress or (lambda share: None))
     bed += _from_camera(recording, seconds)
     worn = _from_worn(recording, seconds, bed)
+    if recording.of_kind(Kind.KEPT):
+        return with_kept_vitals(worn[0] if worn else Vitals.blank(seconds), recording)
     if not bed and not worn:
         return Vitals.blank(seconds)
     vitals = replace(fuse(bed, worn), occupied_level=levels)

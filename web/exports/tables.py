@@ -131,6 +131,6 @@ def _cell(value: object) -> str:
         case float():
             return f"{value:.7g}" if math.isfinite(value) else ""
         case str():
-            return _FORMULA.sub(r"\1'\2", value.replace("\0", ""))
+            return _FORMULA.sub(r"\1\2'", value.replace("\0", "").strip())
         case _:
             return str(value)

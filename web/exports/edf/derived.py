@@ -6,33 +6,49 @@ import numpy as np
 from edfio import EdfSignal
 
 from staging import edf_marks
+from staging.arrays import Floats
+from staging.autonomic.windows import WINDOW_S
 from staging.intervals import Intervals
-from staging.night import Epochs
+from staging.kept import CHANNEL_NAMES
+from staging.night import Night
+from staging.recording import Kind
+from staging.stages import EPOCH_S, Stage
 from web.exports.edf.encoding import RECORD_S, Header, Scale, encode
 
 _BEAT_RATE_HZ = 10
 _LONGEST_INTERVAL_MS = 4000
-# The field of `Epochs` → its label, its unit and its highest value.
+# A series → its unit and its highest value.
 _DERIVED = {
-    "heart_rate_bpm": ("Heart rate", "bpm", 250),
-    "breathing_rate_per_min": ("Breathing rate", "1/min", 100),
-    "movement": ("Movement", "", 1),
-    "confidence": ("Stage confidence", "", 1),
-    "disturbed": ("Resp disturbed", "", 1),
-    "irregular_rhythm": ("Irregular rhythm", "", 1),
-    "skin_temperature_c": ("Temp skin mean", "degC", 60),
-    "spo2_pct": ("SpO2 mean", "%", 100),
+    "heart_rate_bpm": ("bpm", 250),
+    "breathing_rate_per_min": ("1/min", 100),
+    "movement": ("", 1),
+    "confidence": ("", 1),
+    "disturbed": ("", 1),
+    "irregular_rhythm": ("", 1),
+    "skin_temperature_c": ("degC", 60),
+    "spo2_pct": ("%", 100),
 }
+_ONLY_WITHOUT_RAW = {"stage": ("", max(Stage)), "beat_jitter_s": ("s", 1)}
 _ALWAYS = ("heart_rate_bpm", "breathing_rate_per_min", "movement")
+_REMARK = "per 30 s epoch; below 0 is unknown"
+_STAGE_CODES = ", ".join(f"{stage.value} {stage.label}" for stage in Stage)
 
 
-def derived_signals(epochs: Epochs, records: int) -> Iterator[EdfSignal]:
+def derived_signals(night: Night, records: int, has_raw: bool) -> Iterator[EdfSignal]:
     """Each epoch's value, held for its 30 s at 1 Hz: not every viewer takes a slower signal."""
-    for field, (label, unit, highest) in _DERIVED.items():
-        values = getattr(epochs, field)
+    mark = edf_marks.DERIVED if has_raw else edf_marks.raw_mark(Kind.KEPT)
+    for field, (unit, highest) in (_DERIVED | ({} if has_raw else _ONLY_WITHOUT_RAW)).items():
+        values = _per_second(night, field)
         if field in _ALWAYS or np.isfinite(values).any():
-            header = Header(label, edf_marks.DERIVED, unit, "per 30 s epoch; below 0 is unknown")
-            yield encode(np.repeat(values, RECORD_S), RECORD_S, records, header, Scale(0, highest))
+            remark = _STAGE_CODES if field == "stage" else _REMARK
+            header = Header(CHANNEL_NAMES[field], mark, unit, remark)
+            yield encode(values, RECORD_S, records, header, Scale(0, highest))
+
+
+def _per_second(night: Night, field: str) -> Floats:
+    if field == "beat_jitter_s":
+        return np.repeat(night.autonomic.beat_jitter_ms / 1000, WINDOW_S)
+    return np.repeat(getattr(night.epochs, field), EPOCH_S)
 
 
 def beat_signals(beats: Intervals, records: int) -> Iterator[EdfSignal]:

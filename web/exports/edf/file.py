@@ -9,7 +9,7 @@ from typing import BinaryIO
 import edfio
 
 from staging import edf_marks
-from staging.recording import Recording
+from staging.recording import Kind, Recording
 from web.exports.edf import annotations
 from web.exports.edf.derived import beat_signals, derived_signals
 from web.exports.edf.encoding import RECORD_S, ascii_text
@@ -33,11 +33,14 @@ def write(selection: Selection, out: BinaryIO, options: Options) -> None:
 
 
 def _night_file(selection: Selection, entry: NightEntry, name: str) -> memoryview:
-    night, stored = selection.night(entry), selection.library.recording(entry.id)
-    recording = stored or Recording(beats=night.beats)
+    night, recording = selection.night(entry), selection.library.recording(entry.id)
+    if recording is None or recording.of_kind(Kind.KEPT):
+        recording, has_raw = Recording(beats=night.beats), False
+    else:
+        has_raw = True
     duration_s = max(night.duration_s, recording.duration_s)
     records = max(len(night.epochs), math.ceil(duration_s / RECORD_S), 1)
-    derived = list(derived_signals(night.epochs, records))
+    derived = list(derived_signals(night, records, has_raw))
     beats = [] if recording.beats is None else list(beat_signals(recording.beats, records))
     raw = list(raw_signals(recording.channels, records, {one.label for one in derived + beats}))
     edf = edfio.Edf(
@@ -48,7 +51,7 @@ def _night_file(selection: Selection, entry: NightEntry, name: str) -> memoryvie
         data_record_duration=RECORD_S,
         annotations=[
             *annotations.scoring(night),
-            *annotations.comments(night, list(_remarks(entry, name, has_raw=stored is not None))),
+            *annotations.comments(night, list(_remarks(entry, name, has_raw))),
             *(gap for signal in raw for gap in annotations.gaps(signal, duration_s)),
             edfio.EdfAnnotation(round(duration_s, 6), None, edf_marks.RECORDING_ENDS),
         ],

@@ -20,6 +20,7 @@ _SENSORS = {
     "skin": "skin temperature",
     "spo2": "SpO₂",
     "camera": "a camera",
+    "kept": "the results in an earlier export",
 }
 _METHODS = {
     Method.LEARNED: "a trained model",
