@@ -1,0 +1,1 @@
+"""Optional alerts, judged as the data arrives. They are no safety device."""

@@ -1,0 +1,1 @@
+"""The optional link to Home Assistant, through an MQTT broker."""

@@ -1,0 +1,93 @@
+"""The topics, and the messages from which Home Assistant makes its entities."""
+
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from appliance.alerts.rules import Kind
+from staging.stages import Stage
+
+Json = dict[str, object]
+
+# A recorder that hangs keeps its connection alive, so the live values expire by themselves.
+_LIVE_EXPIRES_S = 120
+_MINUTES: Json = {"device_class": "duration", "unit_of_measurement": "min"}
+_PERCENT: Json = {"unit_of_measurement": "%"}
+_BPM: Json = {"unit_of_measurement": "bpm"}
+_PER_MINUTE: Json = {"unit_of_measurement": "/min"}
+_MEASUREMENT: Json = {"state_class": "measurement"}
+_STAGES = [stage.label for stage in Stage]
+_LIVE: dict[str, Json] = {
+    "stage": {"name": "Provisional stage", "device_class": "enum", "options": _STAGES},
+    "heart_rate_bpm": {"name": "Heart rate", **_BPM, **_MEASUREMENT},
+    "breathing_rate_per_min": {"name": "Breathing rate", **_PER_MINUTE, **_MEASUREMENT},
+}
+_LAST_NIGHT: dict[str, Json] = {
+    "date": {"name": "Last night", "device_class": "date"},
+    "time_in_bed_min": {"name": "Last night time in bed", **_MINUTES},
+    "total_sleep_min": {"name": "Last night sleep", **_MINUTES},
+    "deep_min": {"name": "Last night deep sleep", **_MINUTES},
+    "rem_min": {"name": "Last night REM sleep", **_MINUTES},
+    "sleep_latency_min": {"name": "Last night time to fall asleep", **_MINUTES},
+    "sleep_efficiency_pct": {"name": "Last night sleep efficiency", **_PERCENT},
+    "awakenings": {"name": "Last night awakenings"},
+    "heart_rate_bpm": {"name": "Last night heart rate", **_BPM},
+    "breathing_rate_per_min": {"name": "Last night breathing rate", **_PER_MINUTE},
+    "coverage_pct": {"name": "Last night signal coverage", **_PERCENT},
+}
+
+
+@dataclass(frozen=True)
+class Topics:
+    device_id: str
+    discovery_prefix: str
+
+    def of(self, subject: str) -> str:
+        return f"sleepmat/{self.device_id}/{subject}"
+
+    def discovery(self, component: str, entity: str) -> str:
+        return f"{self.discovery_prefix}/{component}/{self.device_id}/{entity}/config"
+
+
+def discovery_messages(topics: Topics, alerts: Collection[Kind]) -> dict[str, str]:
+    """Payloads by topic. An empty one removes the entity of an alert that is now off."""
+    live: Json = {"state_topic": topics.of("state"), "expire_after": _LIVE_EXPIRES_S}
+    in_bed = {"name": "In bed", "device_class": "occupancy", **_on_or_off("in_bed")}
+    entities: dict[tuple[str, str], Json | None] = {("binary_sensor", "in_bed"): live | in_bed}
+    for key, settings in _LIVE.items():
+        entities["sensor", key] = live | settings | _value(key)
+    for key, settings in _LAST_NIGHT.items():
+        topic = topics.of("last_night")
+        entities["sensor", f"last_night_{key}"] = settings | _value(key) | {"state_topic": topic}
+    for kind in Kind:
+        entities["binary_sensor", f"alert_{kind}"] = (
+            _alert(topics, kind) if kind in alerts else None
+        )
+    return {
+        topics.discovery(*entity): json.dumps(own | _common(topics, entity[1])) if own else ""
+        for entity, own in entities.items()
+    }
+
+
+def _alert(topics: Topics, kind: Kind) -> Json:
+    name = f"Alert: {kind.replace('_', ' ')}"
+    settings: Json = {"name": name, "device_class": "problem", "state_topic": topics.of("alerts")}
+    return settings | _on_or_off(kind)
+
+
+def _value(key: str) -> Json:
+    """A null renders as "None", which Home Assistant shows as unknown."""
+    return {"value_template": f"{{{{ value_json.{key} }}}}"}
+
+
+def _on_or_off(key: str) -> Json:
+    return _value(key) | {"payload_on": "True", "payload_off": "False"}
+
+
+def _common(topics: Topics, entity: str) -> Json:
+    identifier = f"sleepmat_{topics.device_id}"
+    return {
+        "unique_id": f"{identifier}_{entity}",
+        "availability_topic": topics.of("availability"),
+        "device": {"identifiers": [identifier], "name": topics.device_id, "model": "sleepmat"},
+    }
