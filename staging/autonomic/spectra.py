@@ -41,13 +41,12 @@ class Spectra:
     """The same with the scatter left in. Never negative."""
 
     def power(self, band_hz: Band) -> Floats:
-        """The power in a band: a sine of amplitude A gives A² ÷ 2."""
-        half_bin_hz = self.frequency_hz[1] / 2
-        low_hz = np.maximum(self.frequency_hz - half_bin_hz, band_hz[0])
-        high_hz = np.minimum(self.frequency_hz + half_bin_hz, band_hz[1])
-        width_hz = np.maximum(high_hz - low_hz, 0)
-        floor = (1 - _LARGEST_SCATTER_SHARE) * (self.plain_density * width_hz).sum(axis=1)
-        power: Floats = np.maximum((self.density * width_hz).sum(axis=1), floor)
+        """The power in a band, by the trapezoid rule: a sine of amplitude A gives A² ÷ 2."""
+        bins = np.flatnonzero(self._bins(band_hz))
+        width_hz = np.full(len(bins), self.frequency_hz[1])
+        width_hz[[0, -1]] /= 2
+        floor = (1 - _LARGEST_SCATTER_SHARE) * (self.plain_density[:, bins] * width_hz).sum(axis=1)
+        power: Floats = np.maximum((self.density[:, bins] * width_hz).sum(axis=1), floor)
         return power
 
     def peak(self, band_hz: Band) -> Floats:
@@ -67,7 +66,8 @@ class Spectra:
         return ratio(self.power(LF_HZ), np.where(hf_ms2 > _LEAST_POWER_MS2, hf_ms2, 0))
 
     def _bins(self, band_hz: Band) -> Bools:
-        return (self.frequency_hz >= band_hz[0]) & (self.frequency_hz <= band_hz[1])
+        frequency_hz = self.frequency_hz.round(9)
+        return (frequency_hz >= band_hz[0]) & (frequency_hz <= band_hz[1])
 
 
 def interval_spectra(intervals: Intervals, spans: Spans, least_share: float = 0.5) -> Spectra:

@@ -7,10 +7,11 @@ from enum import StrEnum
 
 import numpy as np
 
-from staging.arrays import Bools
+from staging.arrays import Bools, Floats, Ints
 from staging.autonomic.windows import WINDOW_S, AutonomicWindows
 
 DAY_S = 86_400
+_QUARTER_S = 900
 _GETTING_UP_H, _WORK_STARTS_H, _WORK_ENDS_H, _BEDTIME_H = 6, 9, 18, 23
 # After an early rise it is before work, even if the clock says night.
 _MORNING_S = 6 * 3600
@@ -44,7 +45,9 @@ def merge(parts: Sequence[AutonomicWindows]) -> AutonomicWindows:
 
 
 def within(windows: AutonomicWindows, stretch: Stretch) -> AutonomicWindows:
-    return windows.select(_inside(windows, [stretch]))
+    """The windows whose middle lies in a stretch."""
+    first, end = np.searchsorted(windows.start_s, np.subtract(stretch, WINDOW_S / 2))
+    return windows.select(slice(first, end))
 
 
 def day_stretch(day: date, zone: tzinfo, got_up_s: float | None = None) -> Stretch:
@@ -70,10 +73,9 @@ def life_periods(
     windows: AutonomicWindows, zone: tzinfo, beds: Sequence[Stretch]
 ) -> dict[Period, AutonomicWindows]:
     """Sort windows by the clock. Measured bed times, if there are any, replace 23:00 to 6:00."""
-    middles_s = (windows.start_s + WINDOW_S / 2).tolist()
-    hour = np.array([datetime.fromtimestamp(at_s, zone).hour for at_s in middles_s])
-    in_bed = _inside(windows, beds) if beds else (hour >= _BEDTIME_H) | (hour < _GETTING_UP_H)
-    just_up = _inside(windows, [(end_s, end_s + _MORNING_S) for _, end_s in beds])
+    hour = _local_hours(windows.start_s + WINDOW_S / 2, zone)
+    in_bed = inside(windows, beds) if beds else (hour >= _BEDTIME_H) | (hour < _GETTING_UP_H)
+    just_up = inside(windows, [(end_s, end_s + _MORNING_S) for _, end_s in beds])
     at_work = ~in_bed & (hour >= _WORK_STARTS_H) & (hour < _WORK_ENDS_H)
     before_work = ~in_bed & (hour < _WORK_STARTS_H) & (just_up | (hour >= _GETTING_UP_H))
     return {
@@ -84,9 +86,16 @@ def life_periods(
     }
 
 
-def _inside(windows: AutonomicWindows, stretches: Sequence[Stretch]) -> Bools:
+def inside(windows: AutonomicWindows, stretches: Sequence[Stretch]) -> Bools:
     middle_s = windows.start_s + WINDOW_S / 2
-    inside = np.zeros(len(windows), dtype=bool)
+    found = np.zeros(len(windows), dtype=bool)
     for start_s, end_s in stretches:
-        inside |= (middle_s >= start_s) & (middle_s < end_s)
-    return inside
+        found |= (middle_s >= start_s) & (middle_s < end_s)
+    return found
+
+
+def _local_hours(unix_s: Floats, zone: tzinfo) -> Ints:
+    # Every zone's hours begin on a quarter of an hour, so one look at the clock serves for each.
+    quarters, which = np.unique(unix_s // _QUARTER_S, return_inverse=True)
+    hours = [datetime.fromtimestamp(at * _QUARTER_S, zone).hour for at in quarters.tolist()]
+    return np.array(hours, dtype=int)[which]

@@ -1,0 +1,1 @@
+"""The store behind the Recovery page and the API for other devices."""

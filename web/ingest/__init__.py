@@ -1,0 +1,1 @@
+"""The API through which other devices send samples and features."""

@@ -1,0 +1,1 @@
+"""The Recovery page: stress and recovery through the day and the night."""
