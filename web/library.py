@@ -40,6 +40,12 @@ class Library(Protocol):
 
     def entry(self, night_id: str) -> NightEntry: ...
 
+    def neighbours(self, night_id: str) -> tuple[NightEntry | None, NightEntry | None]:
+        """The night or nap before this one, and the one after."""
+
+    def revision(self) -> int:
+        """A number that changes whenever a night is added, changed or removed."""
+
     def night(self, night_id: str) -> Night: ...
 
     def recording(self, night_id: str) -> Recording | None:
@@ -52,3 +58,10 @@ class Library(Protocol):
 
     def delete(self, night_id: str) -> None:
         """Remove a night with its raw samples."""
+
+
+def newest_date(library: Library) -> date | None:
+    """The date of the newest night or nap."""
+    night = library.last_night()
+    entries = library.entries(first=night.date if night else None)
+    return entries[-1].date if entries else None

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from flask import Flask, Request, Response, jsonify, render_template
+from flask import Flask, Request, Response, jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
@@ -11,7 +11,7 @@ from web import templating
 from web.auth.access import current_access
 from web.auth.guard import Guard, wants_json
 from web.auth.login import login_blueprint
-from web.documents import Documents
+from web.documents import Documents, active_alerts
 from web.words import as_sentence
 
 # Endpoint, label and icon. A tab shows once its page is registered.
@@ -27,7 +27,7 @@ _TITLES = {404: "Nothing here", 413: "Too large", 429: "Too many requests"}
 
 class _LimitedRequest(Request):
     @property
-    def max_content_length(self) -> int:  # type: ignore[override]
+    def max_content_length(self) -> int:  # type: ignore[misc]
         return current_access().largest_body_bytes
 
 
@@ -41,7 +41,7 @@ def create_shell(
     app.jinja_env.globals.update(
         demo=demo,
         tabs=lambda: [tab for tab in _TABS if tab[0] in app.view_functions],
-        active_alerts=lambda: (documents.get("alerts") or {}).get("active", []),
+        active_alerts=lambda: active_alerts(documents),
     )
     guard = Guard(documents, host_names, demo=demo)
     guard.protect(app)
@@ -66,4 +66,11 @@ def _explanation(status: int, message: str) -> str | Response:
     if wants_json():
         return jsonify(error=message)
     title = _TITLES.get(status, "That did not work")
-    return render_template("error.html", title=title, message=as_sentence(message))
+    return render_template(
+        "error.html", title=title, message=as_sentence(message), way_back=_way_back()
+    )
+
+
+def _way_back() -> str:
+    came_from = request.referrer or ""
+    return came_from if came_from.startswith(request.host_url) else "/"

@@ -24,6 +24,8 @@ def configure(environment: Environment) -> None:
         clock=words.clock,
         counted=words.count,
         duration=words.duration,
+        hour_of_day=words.hour_of_day,
+        size=words.size,
         long_date=words.long_date,
         number=words.number,
         short_date=words.short_date,

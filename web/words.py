@@ -1,6 +1,7 @@
 """Figures and times as people read them. Whatever is unknown shows as a dash."""
 
 import math
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 
 from staging.clock import time_at
@@ -61,3 +62,18 @@ def count(how_many: int, thing: str) -> str:
 def as_sentence(message: str) -> str:
     """An error line of the command line, with a capital and a full stop."""
     return message[:1].upper() + message[1:] + ("" if message.endswith((".", "?")) else ".")
+
+
+def hour_of_day(hours: float) -> str:
+    return "{:02d}:{:02d}".format(*divmod(round(hours * 60) % (24 * 60), 60))
+
+
+def size(size_bytes: float) -> str:
+    if size_bytes >= 1e9:
+        return number(size_bytes / 1e9, "GB", digits=1)
+    return number(size_bytes / 1e6, "MB") if size_bytes >= 1e6 else number(size_bytes / 1e3, "kB")
+
+
+def readings(values: Iterable[float], show: Callable[[float], str]) -> list[str]:
+    """What a chart says of each value when it is touched."""
+    return [show(value) if math.isfinite(value) else "not measured" for value in values]

@@ -8,8 +8,9 @@ from flask import current_app, g, request
 
 from web.auth.tokens import Scope, Token
 
-LARGEST_FORM_BYTES = 64 * 1024
-LARGEST_UPLOAD_BYTES = 256 * 1024 * 1024
+LARGEST_FORM_BYTES = 64_000
+LARGEST_STRANGER_BYTES = 2_000_000
+LARGEST_UPLOAD_BYTES = 250_000_000
 
 View = TypeVar("View", bound=Callable[..., object])
 

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from flask import Flask, abort, g, redirect, request, url_for
+from werkzeug.http import parse_cookie
 from werkzeug.wrappers import Response
 
 from staging.errors import SleepmatError
@@ -16,6 +17,7 @@ from web.auth.secret import fingerprint, new_secret
 from web.auth.sign_ins import SIGN_IN_LASTS_S, SignIns
 from web.auth.tokens import Scope, Tokens
 from web.documents import Documents
+from web.words import size
 
 NO_PASSWORD = "No password is set yet. On the device, run: sleepmat password"
 STRANGER_REQUESTS_PER_MIN = 600
@@ -46,9 +48,16 @@ class Guard:
         self._known = Allowance(KNOWN_REQUESTS_PER_MIN, 60)
 
     def protect(self, app: Flask) -> None:
+        app.extensions["guard"] = self
         app.before_request(self._check)
         app.after_request(_finish)
         app.jinja_env.globals["csrf_token"] = csrf_token
+
+    def recognises(self, cookie_header: str, authorization: str) -> bool:
+        """Whether a request's headers alone show a sign-in or a token."""
+        if self._demo or self._sign_ins.is_valid(parse_cookie(cookie_header).get(_COOKIE, "")):
+            return True
+        return self._tokens.find(_bearer_secret(authorization) or "") is not None
 
     def sign_in(self) -> None:
         # A fresh secret, so that a cookie planted beforehand is worth nothing.
@@ -62,19 +71,20 @@ class Guard:
         if not is_own_host(request.headers.get("Host", ""), self._host_names):
             abort(400, "This device does not answer to that name. Add it to web.allowed_hosts.")
         access = current_access()
-        by_token = access.scope is Scope.SEND or (access.scope and _bearer_secret() is not None)
-        known = self._admit_token(access) if by_token else self._admit_browser()
+        bearer = _bearer_secret(request.headers.get("Authorization", ""))
+        by_token = access.scope is Scope.SEND or (access.scope and bearer is not None)
+        known = self._admit_token(bearer or "", access) if by_token else self._admit_browser()
         (self._known if known else self._strangers).spend(request.remote_addr or "")
         if not known and not access.public:
             return self._turn_away()
         if (request.content_length or 0) > access.largest_body_bytes:
-            abort(413, f"The request is larger than {_size(access.largest_body_bytes)}.")
+            abort(413, f"The request is larger than {size(access.largest_body_bytes)}.")
         if not by_token and request.url_rule and request.method not in _READING_METHODS:
             _check_csrf()
         return None
 
-    def _admit_token(self, access: Access) -> bool:
-        token = self._tokens.find(_bearer_secret() or "")
+    def _admit_token(self, secret: str, access: Access) -> bool:
+        token = self._tokens.find(secret)
         if token is None or not (self._demo or password_version(self._documents)):
             return False
         if token.scope is not access.scope:
@@ -98,6 +108,11 @@ class Guard:
         return redirect(url_for("login.form"), 302 if request.method in _READING_METHODS else 303)
 
 
+def guard_of(app: Flask) -> Guard:
+    guard: Guard = app.extensions["guard"]
+    return guard
+
+
 def wants_json() -> bool:
     return request.path.startswith("/api/")
 
@@ -113,8 +128,8 @@ def _browser_secret() -> str:
     return str(g.get("new_cookie") or request.cookies[_COOKIE])
 
 
-def _bearer_secret() -> str | None:
-    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+def _bearer_secret(authorization: str) -> str | None:
+    scheme, _, secret = authorization.partition(" ")
     return secret.strip() if scheme.lower() == "bearer" else None
 
 
@@ -124,10 +139,6 @@ def _check_csrf() -> None:
     sent = request.headers.get("X-CSRF-Token") or request.form.get("csrf_token", "")
     if not hmac.compare_digest(fingerprint(sent), fingerprint(csrf_token())):
         abort(403, "This form has expired. Go back, reload the page and try again.")
-
-
-def _size(size_bytes: int) -> str:
-    return f"{size_bytes >> 20} MB" if size_bytes >> 20 else f"{size_bytes >> 10} kB"
 
 
 def _finish(response: Response) -> Response:

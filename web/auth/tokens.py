@@ -38,20 +38,25 @@ class Tokens:
             raise InputError(
                 f"{name!r} cannot name a token: use up to 40 letters, digits, dots and dashes"
             )
-        stored = self._stored()
-        if name in stored:
-            raise InputError(f"there is a token named {name!r} already: revoke it first")
         secret = new_secret()
         created = datetime.now(UTC).isoformat(timespec="seconds")
-        stored[name] = {"scope": scope.value, "created": created, "hash": fingerprint(secret)}
-        self._documents.put(_DOCUMENT, stored)
+        fields = {"scope": scope.value, "created": created, "hash": fingerprint(secret)}
+
+        def added(stored: dict[str, Any] | None) -> dict[str, Any]:
+            if stored and name in stored:
+                raise InputError(f"there is a token named {name!r} already: revoke it first")
+            return {**(stored or {}), name: fields}
+
+        self._documents.update(_DOCUMENT, added)
         return secret
 
     def revoke(self, name: str) -> None:
-        stored = self._stored()
-        if stored.pop(name, None) is None:
-            raise InputError(f"there is no token named {name!r}")
-        self._documents.put(_DOCUMENT, stored)
+        def removed(stored: dict[str, Any] | None) -> dict[str, Any]:
+            if not stored or name not in stored:
+                raise InputError(f"there is no token named {name!r}")
+            return {other: fields for other, fields in stored.items() if other != name}
+
+        self._documents.update(_DOCUMENT, removed)
 
     def all(self) -> list[Token]:
         return [_token(name, fields) for name, fields in sorted(self._stored().items())]

@@ -1,6 +1,7 @@
 """The range of an axis, and where its labels go."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -12,10 +13,10 @@ from staging.clock import time_at
 
 _HOUR_S = 3600
 _DAY_S = 24 * _HOUR_S
-_TIME_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800)
-_TIME_STEPS_S += tuple(hours * _HOUR_S for hours in (1, 2, 3, 6, 12, 24))
+_TIME_STEPS_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800]
+_TIME_STEPS_S += [hours * _HOUR_S for hours in (1, 2, 3, 6, 12, 24)]
 _MOST_TIME_LABELS = 11
-_MOST_LABELS_ON_A_PHONE = 6
+_LETTERS_ON_A_PHONE = 32
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,9 @@ class Axis:
         return np.asarray(np.clip(along, 0, 1))
 
 
-def value_axis(values: ArrayLike, *, from_zero: bool = False, least_span: float = 0) -> Axis:
+def value_axis(
+    values: ArrayLike, *, from_zero: bool = False, least_span: float = 0, at_most: float = math.inf
+) -> Axis:
     """An axis with round labels that holds every known value.
 
     `least_span` keeps a steady series from being magnified until it looks dramatic.
@@ -48,10 +51,11 @@ def value_axis(values: ArrayLike, *, from_zero: bool = False, least_span: float 
     if not len(known):
         return Axis(0, 1)
     low, high = 0.0 if from_zero else float(known.min()), float(known.max())
-    missing = max(0.0, least_span - (high - low)) if high > low or least_span else 1.0
-    low = max(low - missing / 2, min(low, 0.0))
-    high = max(high, low + max(least_span, missing))
-    step = _round_step((high - low) / 3)
+    span = max(high - low, least_span) or 1.0
+    centred_low = min((low + high - span) / 2, max(high, at_most) - span)
+    low = min(low, max(centred_low, min(low, 0.0)))
+    high = max(high, low + span)
+    step = _round_step(span / 3)
     first, last = math.floor(low / step), math.ceil(high / step)
     ticks = tuple(Tick(n * step, f"{n * step:g}") for n in range(first, last + 1))
     return Axis(first * step, last * step, ticks)
@@ -74,9 +78,10 @@ def time_axis(start: datetime | None, duration_s: float) -> Axis:
     return Axis(0, duration_s, thinned(_clock_marks(start, duration_s, step_s)))
 
 
-def thinned(marks: list[tuple[float, str]] | list[tuple[int, str]]) -> tuple[Tick, ...]:
+def thinned(marks: Sequence[tuple[float, str]]) -> tuple[Tick, ...]:
     """Ticks of which a phone shows as many as it has room for."""
-    every = max(1, math.ceil(len(marks) / _MOST_LABELS_ON_A_PHONE))
+    longest = max([len("00:00"), *(len(label) for _, label in marks)])
+    every = max(1, math.ceil(len(marks) / (_LETTERS_ON_A_PHONE // longest)))
     return tuple(Tick(at, label, minor=n % every > 0) for n, (at, label) in enumerate(marks))
 
 

@@ -29,7 +29,6 @@ class Measure:
 _AMOUNT = ("Less", "More")
 _bpm = partial(number, unit="bpm")
 SLEEP = Measure("total_sleep_min", "Asleep", duration, "Light, deep and REM sleep", _AMOUNT)
-IN_BED = Measure("time_in_bed_min", "In bed", duration, "From lights off to lights on", _AMOUNT)
 EFFICIENCY = Measure(
     "sleep_efficiency_pct", "Efficiency", partial(number, unit="%"), "Time in bed spent asleep"
 )
@@ -63,8 +62,17 @@ DISTURBANCES = Measure(
     partial(number, unit="/h"),
     "Estimated events an hour",
 )
-_TILES = (SLEEP, EFFICIENCY, LATENCY, AWAKE, AWAKENINGS, DEEP, REM, REM_LATENCY)
-_TILES_OF_BODY = (HEART_RATE, RESTING_HEART_RATE, VARIABILITY, BREATHING)
+_TILES: tuple[Measure, ...] = (
+    SLEEP,
+    EFFICIENCY,
+    RESTING_HEART_RATE,
+    BREATHING,
+    LATENCY,
+    AWAKE,
+    AWAKENINGS,
+)
+_TILES += (REM_LATENCY, DEEP, REM, HEART_RATE, VARIABILITY)
+_TILES_WITHOUT_STAGES = (HEART_RATE, BREATHING)
 
 
 @dataclass(frozen=True)
@@ -94,7 +102,7 @@ def is_whole(summary: Summary) -> bool:
 
 
 def tiles(summary: Summary, earlier: Sequence[Summary]) -> list[Tile]:
-    measures = _TILES_OF_BODY if summary.total_sleep_min is None else _TILES + _TILES_OF_BODY
+    measures = _TILES_WITHOUT_STAGES if summary.total_sleep_min is None else _TILES
     comparable = [other for other in earlier if is_whole(other)] if is_whole(summary) else []
     return [_tile(measure, measure.of(summary), comparable) for measure in measures]
 

@@ -1,7 +1,6 @@
 """The charts of one night, all on one time axis."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -85,7 +84,9 @@ class Timeline:
         plot.area(self._middles_s, values, "deep")
         plot.line(self._middles_s, values, "deep thin")
         svg = plot.svg(f"{title}: an estimate of how deep sleep was. Higher is deeper.")
-        return Chart(title, svg, readings=_readings(values, partial(words.number, digits=2)))
+        return Chart(
+            title, svg, readings=words.readings(values.tolist(), partial(words.number, digits=2))
+        )
 
     def _rate(
         self, title: str, series: Floats, css: str, unit: str, least_span: float, digits: int = 0
@@ -94,12 +95,17 @@ class Timeline:
         if not np.isfinite(values).any():
             return None
         show = partial(words.number, unit=unit, digits=digits)
-        plot = Plot(self._x, value_axis(values, least_span=least_span), height_px=92)
+        at_most = 100 if unit == "%" else math.inf
+        plot = Plot(
+            self._x, value_axis(values, least_span=least_span, at_most=at_most), height_px=92
+        )
         if len(values) >= _SMOOTHED_FROM_COLUMNS:
             plot.line(self._middles_s, values, f"{css} thin faint")
         plot.line(self._middles_s, _smoothed(values), css)
         extent = f"{np.nanmin(series):.{digits}f} to {show(np.nanmax(series))}"
-        return Chart(title, plot.svg(f"{title}: {extent}."), extent, _readings(values, show))
+        return Chart(
+            title, plot.svg(f"{title}: {extent}."), extent, words.readings(values.tolist(), show)
+        )
 
     def _movement(self) -> Chart | None:
         values = self._columns(self._night.epochs.movement)
@@ -110,9 +116,9 @@ class Timeline:
         plot.line(self._middles_s, values * 0, "move thin")
         # The root keeps a twitch visible beside a turn.
         plot.boxes(self._starts_s, self._starts_s + self._step_s, 0, np.sqrt(values), "move bar")
-        share = words.number(100 * np.mean(values[np.isfinite(values)] > 0), "%")
+        share = words.number(100 * float(np.mean(values[np.isfinite(values)] > 0)), "%")
         svg = plot.svg(f"Movement: some in {share} of the measured time.")
-        return Chart("Movement", svg, readings=_readings(values, _movement_word))
+        return Chart("Movement", svg, readings=words.readings(values.tolist(), _movement_word))
 
     def _disturbances(self) -> Chart | None:
         disturbed = self._night.epochs.disturbed
@@ -123,7 +129,9 @@ class Timeline:
         plot.boxes(*spans(np.isfinite(values), self._step_s), 0, 1, "track")
         plot.boxes(*spans(values >= 0.5, self._step_s), 0, 1, "warm bar")
         total = words.duration(float(np.nansum(disturbed)) * EPOCH_S / 60)
-        readings = _readings(values, lambda share: "disturbed" if share >= 0.5 else "calm")
+        readings = words.readings(
+            values.tolist(), lambda share: "disturbed" if share >= 0.5 else "calm"
+        )
         svg = plot.svg(f"Breathing looked disturbed for {total}.")
         return Chart("Disturbed breathing", svg, total, readings)
 
@@ -145,10 +153,6 @@ def _smoothed(values: Floats) -> Floats:
         return values
     mean = window_mean(values, _SMOOTHED_OVER_EACH_SIDE, _SMOOTHED_OVER_EACH_SIDE)
     return np.where(np.isfinite(values), mean, np.nan)
-
-
-def _readings(values: Floats, show: Callable[[float], str]) -> list[str]:
-    return [show(value) if math.isfinite(value) else "not measured" for value in values.tolist()]
 
 
 def _movement_word(amount: float) -> str:

@@ -38,6 +38,7 @@ class NightView:
     date_text: str
     sentence: str
     tiles: list[Tile]
+    """The most telling come first."""
     shares: list[StageShare]
     moments: list[str]
     charts: list[Chart]

@@ -1,0 +1,49 @@
+"""`sleepmat serve`: the page, always behind a password."""
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from appliance.notify import Notifier
+from appliance.site.app import app_for
+from appliance.site.server import address_of, bind, port_number, stop_on_signals, web_server
+from appliance.store.store import Store
+from appliance.store_options import add_store_arguments, config_from
+from web.auth.guard import NO_PASSWORD
+from web.auth.password import password_version
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", help="the address to listen on (default: web.host, 127.0.0.1)")
+    parser.add_argument(
+        "--port", type=port_number, metavar="N", help="0 takes a free one (default: web.port, 8080)"
+    )
+    add_store_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    config = config_from(args)
+    config = replace(config, web=replace(config.web, host=args.host or config.web.host))
+    stop_on_signals()
+    with bind(config.web.host, config.web.port if args.port is None else args.port) as listener:
+        store = Store.configured(config)
+        _keep_scratch_files_in(store.data_dir / "uploads")
+        server = web_server(app_for(store, config), listener, behind_proxy=config.web.behind_proxy)
+        if password_version(store.documents) is None:
+            print(f"sleepmat: {NO_PASSWORD}", file=sys.stderr)
+        print(f"Serving {address_of(listener)}", flush=True)
+        Notifier().ready()
+        server.run()
+
+
+def _keep_scratch_files_in(folder: Path) -> None:
+    """/tmp may be held in memory, of which a Pi has less than an upload needs."""
+    shutil.rmtree(folder, ignore_errors=True)
+    with suppress(OSError):  # the page must still come up on a full card
+        folder.mkdir(mode=0o700)
+        tempfile.tempdir = os.environ["TMPDIR"] = str(folder)

@@ -1,0 +1,1 @@
+"""The web app, wired to the store and put on a port."""

@@ -1,0 +1,1 @@
+"""Simulated nights and a simulated sleeper for `sleepmat demo`."""

@@ -1,0 +1,41 @@
+from dataclasses import replace
+
+import pytest
+
+from staging.summary import Summary
+from web.night.measures import tiles
+from web.words import duration
+
+EARLIER = [Summary(total_sleep_min=minutes) for minutes in range(400, 501, 10)]
+
+
+def usual_sleep(summary, earlier):
+    return next(tile.usual for tile in tiles(summary, earlier) if tile.measure.label == "Asleep")
+
+
+@pytest.mark.parametrize(
+    ("minutes", "verdict"),
+    [(300, "Less than usual"), (409.8, "As usual"), (450, "As usual"), (495, "More than usual")],
+)
+def test_a_night_is_set_against_four_in_five_earlier_ones(minutes, verdict):
+    usual = usual_sleep(Summary(total_sleep_min=minutes), EARLIER)
+    assert usual.verdict == verdict
+    assert usual.range_text == f"{duration(410)} to {duration(490)}"
+
+
+def test_a_few_nights_make_no_usual_range():
+    assert usual_sleep(Summary(total_sleep_min=450), EARLIER[:4]) is None
+
+
+def test_partial_nights_neither_make_the_range_nor_are_judged_by_it():
+    partial = [replace(summary, partial=True) for summary in EARLIER]
+    assert usual_sleep(Summary(total_sleep_min=450), partial) is None
+    assert usual_sleep(partial[0], EARLIER) is None
+
+
+@pytest.mark.parametrize(
+    ("minutes", "text"),
+    [(None, "–"), (0, "0 min"), (0.5, "30 s"), (59.5, "1 h"), (425, "7 h 5 min")],
+)
+def test_durations(minutes, text):
+    assert duration(minutes).replace("\xa0", " ") == text

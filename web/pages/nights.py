@@ -1,0 +1,129 @@
+"""Last night and any other night, with the sleeper's corrections and notes."""
+
+from datetime import date, datetime, timedelta
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from staging.errors import InputError
+from staging.stages import EPOCH_S
+from web.device import Device
+from web.library import Library, NightEntry
+from web.night.bed_times import moment_s
+from web.night.view import night_view
+from web.pages.arguments import named_entry
+from web.words import as_sentence
+
+TAGS = ("caffeine", "alcohol", "medication", "exercise", "illness")
+LONGEST_NOTE = 2000
+_USUAL_OVER = timedelta(days=30)
+_CONFIRMATIONS = {
+    "note": "Your note is saved.",
+    "times": "The bed times are corrected, and the figures follow them.",
+    "held": "The bed times are corrected, as far as the recording reaches.",
+    "restored": "The measured bed times are back.",
+    "deleted": "The night and its raw data are deleted.",
+    "imported": "The recording is added.",
+}
+
+
+def nights_blueprint(library: Library, device: Device) -> Blueprint:
+    pages = _NightPages(library, device)
+    blueprint = Blueprint("nights", __name__)
+    blueprint.get("/")(pages.last)
+    blueprint.get("/nights/<night_id>")(pages.one)
+    blueprint.post("/nights/<night_id>/note")(pages.save_note)
+    blueprint.post("/nights/<night_id>/bed-times")(pages.save_bed_times)
+    blueprint.post("/nights/<night_id>/delete")(pages.delete)
+    return blueprint
+
+
+class _NightPages:
+    def __init__(self, library: Library, device: Device) -> None:
+        self._library = library
+        self._device = device
+
+    def last(self) -> str:
+        entry = self._library.last_night() or next(reversed(self._library.entries()), None)
+        if entry is None:
+            status = self._device.live().status
+            return render_template("first_run.html", status=status, confirmation=_confirmation())
+        return self._page(entry)
+
+    def one(self, night_id: str) -> str:
+        return self._page(named_entry(self._library, night_id))
+
+    def save_note(self, night_id: str) -> ResponseReturnValue:
+        entry = named_entry(self._library, night_id)
+        note = "\n".join(request.form.get("note", "").strip().splitlines())
+        if len(note) > LONGEST_NOTE:
+            raise InputError(f"the note has {len(note)} characters; {LONGEST_NOTE} fit")
+        chosen = request.form.getlist("tags")
+        self._library.set_note(night_id, note, tuple(tag for tag in _tags(entry) if tag in chosen))
+        return _back_to(night_id, "note")
+
+    def save_bed_times(self, night_id: str) -> ResponseReturnValue:
+        entry = named_entry(self._library, night_id)
+        if "restore" in request.form:
+            self._library.set_bed_times(night_id, None)
+            return _back_to(night_id, "restored")
+        duration_s = len(entry.stages) * EPOCH_S
+        try:
+            off_s, on_s = (
+                moment_s(request.form.get(field, ""), entry.start, duration_s, present_s)
+                for field, present_s in _bed_times_s(entry).items()
+            )
+            self._library.set_bed_times(night_id, (off_s, on_s))
+        except InputError as error:
+            return self._page(entry, problem=as_sentence(str(error))), 400
+        return _back_to(night_id, "times" if off_s >= 0 and on_s <= duration_s else "held")
+
+    def delete(self, night_id: str) -> ResponseReturnValue:
+        self._library.delete(named_entry(self._library, night_id).id)
+        return redirect(url_for("nights.last", done="deleted"), 303)
+
+    def _page(self, entry: NightEntry, problem: str = "") -> str:
+        recent = self._library.entries(entry.date - _USUAL_OVER, entry.date)
+        earlier = [other.summary for other in recent if other.date < entry.date and not other.nap]
+        before, after = self._library.neighbours(entry.id)
+        today = datetime.now(self._device.zone()).date()
+        return render_template(
+            "night.html",
+            entry=entry,
+            kind=_kind(entry, today),
+            view=night_view(self._library.night(entry.id), [] if entry.nap else earlier),
+            before=before,
+            after=after,
+            overdue=request.endpoint == "nights.last" and (today - entry.date).days > 1,
+            warning=self._device.warning(),
+            bed_times_s=_bed_times_s(entry),
+            tags=_tags(entry),
+            longest_note=LONGEST_NOTE,
+            confirmation=_confirmation(),
+            problem=problem,
+        )
+
+
+def _kind(entry: NightEntry, today: date) -> str:
+    if entry.nap:
+        return "Nap"
+    return "Last night" if entry.date == today else "Night"
+
+
+def _bed_times_s(entry: NightEntry) -> dict[str, float]:
+    return {
+        "lights_off": entry.summary.lights_off_s or 0,
+        "lights_on": entry.summary.lights_on_s or len(entry.stages) * EPOCH_S,
+    }
+
+
+def _tags(entry: NightEntry) -> list[str]:
+    return list(dict.fromkeys([*TAGS, *entry.tags]))
+
+
+def _confirmation() -> str:
+    return _CONFIRMATIONS.get(request.args.get("done", ""), "")
+
+
+def _back_to(night_id: str, done: str) -> ResponseReturnValue:
+    return redirect(url_for("nights.one", night_id=night_id, done=done), 303)

@@ -1,0 +1,1 @@
+"""Many nights in words and charts."""

@@ -1,0 +1,55 @@
+"""The actogram: when sleep came, one row for each day."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from staging.period.actogram import ROW_STARTS_AT_H, Span, actogram
+from staging.period.sleep import State
+from web.charts.axes import Axis, Tick, thinned
+from web.charts.figure import Chart
+from web.charts.plot import Plot
+from web.library import NightEntry
+from web.trends.period import Length, Period
+
+_ROW_PX = {Length.WEEK: 28, Length.MONTH: 13, Length.YEAR: 1}
+_MEANINGS = {"light": "Asleep", "wake": "Awake in bed", "breath": "Nap", "unscored": "Not scored"}
+_HOURS = Axis(
+    0, 24, thinned([(at, f"{(at + ROW_STARTS_AT_H) % 24:02d}:00") for at in range(0, 24, 2)])
+)
+
+
+def actogram_chart(period: Period, entries: Sequence[NightEntry]) -> Chart:
+    rows = actogram(entries, period.first, period.last)
+    marks = [Tick(len(rows) - n - 0.5, _label(period, row.date)) for n, row in enumerate(rows)]
+    days = Axis(0, len(rows), tuple(tick for tick in marks if tick.label))
+    plot = Plot(_HOURS, days, height_px=len(rows) * _ROW_PX[period.length])
+    half_row = 0.5 if period.by_week else 0.36
+    boxes = defaultdict(list)
+    for mark, row in zip(marks, rows, strict=True):
+        for span in row.spans:
+            boxes[_colour(span)].append((span.start_h, span.end_h, mark.value))
+    if not period.by_week:
+        middle = np.array([mark.value for mark in marks])
+        plot.boxes(0, 24, middle - half_row, middle + half_row, "track faint")
+    legend = [(css, meaning) for css, meaning in _MEANINGS.items() if css in boxes]
+    for css, _ in legend:
+        start_h, end_h, middle = np.transpose(boxes[css])
+        plot.boxes(start_h, end_h, middle - half_row, middle + half_row, css)
+    svg = plot.svg("When you slept, one row for each day from noon to noon.", y_grid=False)
+    return Chart("Each day from noon to noon", svg, legend=legend)
+
+
+def _label(period: Period, day: date) -> str:
+    if period.length is Length.WEEK:
+        return f"{day:%a}"
+    if period.length is Length.MONTH:
+        return f"{day.day} {day:%b}" if day.weekday() == 0 else ""
+    return f"{day:%b}" if day.day == 1 else ""
+
+
+def _colour(span: Span) -> str | None:
+    asleep = "breath" if span.nap else "light"
+    return {State.ASLEEP: asleep, State.AWAKE: "wake", State.UNSCORED: "unscored"}.get(span.state)

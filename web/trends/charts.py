@@ -1,0 +1,96 @@
+"""One measure over the days or weeks of a period."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from staging.arrays import Floats
+from web import words
+from web.charts.axes import Tick, value_axis
+from web.charts.figure import Chart
+from web.charts.plot import Plot
+from web.library import NightEntry
+from web.night import measures
+from web.night.measures import Measure, is_whole
+from web.trends.period import Period
+
+_BAR_HALF_WIDTH = 0.34
+_STACK = (("deep", "Deep"), ("light", "Light"), ("rem", "REM"))
+# Measure, colour, and the least span of its axis.
+_LINES = (
+    (measures.EFFICIENCY, "accent", 10),
+    (measures.RESTING_HEART_RATE, "heart", 10),
+    (measures.VARIABILITY, "heart", 20),
+    (measures.BREATHING, "breath", 4),
+    (measures.DISTURBANCES, "warm", 10),
+    (measures.DEEP, "deep", 40),
+)
+
+
+def trend_charts(period: Period, nights: Sequence[NightEntry]) -> list[Chart]:
+    whole = [night for night in nights if is_whole(night.summary)]
+    lines = (_line_chart(period, whole, *line) for line in _LINES)
+    return [_sleep_chart(period, nights, whole), *(chart for chart in lines if chart)]
+
+
+def _means(period: Period, nights: Sequence[NightEntry], field: str) -> Floats:
+    columns = (_known(column, field) for column in period.in_columns(nights))
+    return np.array([fmean(values) if values else np.nan for values in columns])
+
+
+def _known(nights: Sequence[NightEntry], field: str) -> list[float]:
+    values = (getattr(night.summary, field) for night in nights)
+    return [value for value in values if value is not None]
+
+
+def _average(nights: Sequence[NightEntry], measure: Measure) -> str:
+    values = _known(nights, measure.field)
+    return f"average {measure.show(fmean(values))}" if values else ""
+
+
+def _sleep_chart(
+    period: Period, nights: Sequence[NightEntry], whole: Sequence[NightEntry]
+) -> Chart:
+    field = measures.SLEEP.field
+    total_min = _means(period, whole, field)
+    partial_min = np.where(np.isnan(total_min), _means(period, nights, field), np.nan)
+    y = value_axis(np.fmax(total_min, partial_min) / 60, from_zero=True, least_span=4)
+    y = replace(y, ticks=tuple(Tick(tick.value, f"{tick.label} h") for tick in y.ticks))
+    plot = Plot(period.axis(), y, height_px=170)
+    middle = np.arange(len(total_min)) + 0.5
+    left, right = middle - _BAR_HALF_WIDTH, middle + _BAR_HALF_WIDTH
+    floor_h: Floats = np.zeros(len(middle))
+    for stage, _ in _STACK:
+        top_h = floor_h + _means(period, whole, f"{stage}_min") / 60
+        plot.boxes(left, right, floor_h + 0.02, top_h - 0.02, stage, radius_px=3)
+        floor_h = top_h
+    plot.boxes(left, right, 0, partial_min / 60, "unscored", radius_px=3)
+    legend = [*_STACK, *([("unscored", "Partial night")] * int(np.isfinite(partial_min).any()))]
+    readings = list(map(_sleep_reading, total_min.tolist(), partial_min.tolist()))
+    headline = _average(whole, measures.SLEEP)
+    svg = plot.svg(f"Time asleep by stage, {headline or 'with no whole night'}.")
+    return Chart("Time asleep", svg, headline, readings, legend=legend)
+
+
+def _sleep_reading(total_min: float, partial_min: float) -> str:
+    if np.isfinite(partial_min):
+        return f"{words.duration(partial_min)}, partial"
+    return words.duration(total_min) if np.isfinite(total_min) else "not measured"
+
+
+def _line_chart(
+    period: Period, nights: Sequence[NightEntry], measure: Measure, css: str, least_span: float
+) -> Chart | None:
+    values = _means(period, nights, measure.field)
+    if np.isnan(values).all():
+        return None
+    highest = 100 if measure is measures.EFFICIENCY else np.inf
+    plot = Plot(period.axis(), value_axis(values, least_span=least_span, at_most=highest))
+    middle = np.arange(len(values)) + 0.5
+    plot.line(middle, values, css)
+    plot.dots(middle, values, f"{css} small" if period.by_week else css)
+    headline = _average(nights, measure)
+    svg = plot.svg(f"{measure.label}, {headline}.")
+    return Chart(measure.label, svg, headline, words.readings(values.tolist(), measure.show))
