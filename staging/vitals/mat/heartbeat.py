@@ -1,6 +1,6 @@
-"""Beats and heart rate from a mat: pace first, then single beats."""
+"""Beats and heart rate from a mat: pace first, then single beats, then what to believe."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,52 +8,51 @@ import numpy as np
 
 from staging.arrays import Bools, Floats, runs, unknown
 from staging.intervals import Intervals
-from staging.vitals.intensity import gain_control_intensity
-from staging.vitals.mat.pace import INTERVALS_S, STEP_S, Pace, follow_pace, pace_evidence
+from staging.vitals.mat.belief import believed_rate_bpm, interval_quality
+from staging.vitals.mat.pace import Pace, follow_pace
 from staging.vitals.mat.template import Found, find_beats
 from staging.vitals.mat.trace import RATE_HZ, Trace
 from staging.vitals.mat.whiten import whiten
 
-SHORTEST_STRETCH_S = 6
+_SHORTEST_STRETCH_S = 6
 _LONGEST_STRETCH_S = 150
-_BATCH_S = 7200
+_BATCH_S = 3 * 3600
 DEBUG = []
+
+Stretch = tuple[int, int]
+"""A start and an end in seconds, with no movement between them."""
 
 
 @dataclass(frozen=True)
 class Heartbeat:
-    """Each array has one value a second."""
-
     beats: Intervals
+    """Trusted, but not yet screened for ectopic beats."""
     rate_bpm: Floats
+    """One value a second, as is the jitter."""
     jitter_s: Floats
-    mechanical: Bools
-    """Where the rhythm is as even as a machine's."""
 
 
-def find_heartbeat(trace: Trace, still: Bools, progress) -> Heartbeat:
+def find_heartbeat(trace: Trace, still: Bools, progress: Callable[[float], None]) -> Heartbeat:
     rate_bpm, jitter_s = unknown(trace.seconds), unknown(trace.seconds)
-    mechanical = np.zeros(trace.seconds, dtype=bool)
     parts = []
     for batch in _batches(still):
-        for (start_s, end_s), pace, found in _search(trace, batch):
+        for (start_s, end_s), (pace, found) in zip(batch, _search(trace, batch), strict=True):
             DEBUG.append((start_s, end_s, pace, found))
-            span = slice(start_s, end_s)
-            beats = Intervals(found.time_s, found.interval_s, found.probability).trusted()
-            if np.mean(pace.confidence) < 0.5:
-                continue
-            rate_bpm[span] = beats.rate_per_min(end_s - start_s)
-            jitter_s[span] = found.jitter_s
-            parts.append(beats.select(beats.quality > 0.9).shifted(start_s))
+            beats = Intervals(found.time_s, found.interval_s, interval_quality(found, pace))
+            sampled = np.isfinite(trace.samples[start_s * RATE_HZ : end_s * RATE_HZ])
+            parts.append(beats.trusted().within(sampled, RATE_HZ).shifted(start_s))
+            rate_bpm[start_s:end_s] = believed_rate_bpm(found, pace, end_s - start_s)
+            jitter_s[start_s:end_s] = found.jitter_s
         progress(batch[-1][1] / trace.seconds)
-    return Heartbeat(Intervals.join(parts), rate_bpm, jitter_s, mechanical)
+    jitter_s[np.isnan(rate_bpm)] = np.nan
+    return Heartbeat(Intervals.join(parts), rate_bpm, jitter_s)
 
 
-def _batches(still: Bools) -> Iterator[list[tuple[int, int]]]:
-    """Still stretches short enough for one template, grouped to bound the memory."""
-    batch: list[tuple[int, int]] = []
+def _batches(still: Bools) -> Iterator[list[Stretch]]:
+    """Stretches short enough for one template, grouped to bound the memory."""
+    batch: list[Stretch] = []
     for start_s, end_s in runs(still):
-        if end_s - start_s < SHORTEST_STRETCH_S:
+        if end_s - start_s < _SHORTEST_STRETCH_S:
             continue
         count = -(-(end_s - start_s) // _LONGEST_STRETCH_S)
         for stretch in pairwise(np.linspace(start_s, end_s, count + 1).astype(int).tolist()):
@@ -65,29 +64,14 @@ def _batches(still: Bools) -> Iterator[list[tuple[int, int]]]:
         yield batch
 
 
-def _search(
-    trace: Trace, batch: list[tuple[int, int]]
-) -> Iterator[tuple[tuple[int, int], Pace, Found]]:
+def _search(trace: Trace, batch: list[Stretch]) -> Iterator[tuple[Pace, Found]]:
     whites = [
         whiten(trace.samples[start_s * RATE_HZ : end_s * RATE_HZ], trace.top_hz)
         for start_s, end_s in batch
     ]
-    origin_s = batch[0][0]
-    evidence = np.zeros(((batch[-1][1] - origin_s) // STEP_S + 2, len(INTERVALS_S)), np.float32)
-    steps = []
-    for (start_s, _), white in zip(batch, whites, strict=True):
-        rows = pace_evidence(white)
-        first = (start_s - origin_s) // STEP_S
-        steps.append(slice(first, first + len(rows)))
-        evidence[steps[-1]] = rows
-    whole = follow_pace(evidence)
-    paces = [Pace(whole.interval_s[step], whole.confidence[step]) for step in steps]
-    expected = [
-        np.interp(
-            np.arange(len(white)) / (RATE_HZ * STEP_S) - 0.5,
-            np.arange(len(pace.interval_s)),
-            pace.interval_s,
-        )
+    paces = follow_pace(whites, [start_s for start_s, _ in batch])
+    stretches = [
+        (white, pace.interval_at(np.arange(len(white)) / RATE_HZ))
         for white, pace in zip(whites, paces, strict=True)
     ]
-    return zip(batch, paces, find_beats(list(zip(whites, expected, strict=True))), strict=True)
+    return zip(paces, find_beats(stretches), strict=True)

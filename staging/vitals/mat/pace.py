@@ -1,120 +1,102 @@
-"""The heart's pace through time, from how well the signal repeats. It needs no beat shape."""
+"""Follow the heart's pace through time. This needs no beat shape, so it comes first."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage
+from scipy import ndimage
 
-from staging.arrays import Floats
+from staging.arrays import Floats, window_mean
+from staging.vitals.mat.pace_network import pace_log_odds
+from staging.vitals.mat.periodicity import (
+    INTERVALS_S,
+    STEP_S,
+    gaussian_weights,
+    periodicity_cues,
+)
 from staging.vitals.mat.trace import RATE_HZ
 
-STEP_S = 2
-# Up to 200 a minute, so that a cat's pulse is not taken at half its rate.
-INTERVALS_S = np.geomspace(0.3, 1.9, 93)
+# Each step's odds already draw on its neighbours, so they count only in part.
+_INDEPENDENT_SHARE = 0.5
+_JUMP = 1e-3
+_NEAR_STATES = 7
+_CONFIDENCE_STEPS = 3
+_UNUSUAL_PACE = 0.3
 
-_LAGS = 104
-_WAVE_WEIGHT = 7.0
-_ENVELOPE_WEIGHT = 5.0
-_SUBMULTIPLE = 0.6
-_DRIFT = 0.025
-_JUMP = 1e-4
-_SWITCH = 1e-3
-_SILENCE_BIAS = 0.25
+_LOG_INTERVALS = np.log(INTERVALS_S)
+_TRANSITION = (
+    0.85 * gaussian_weights(_LOG_INTERVALS, _LOG_INTERVALS, 0.035).astype(np.float64)
+    + 0.15 * gaussian_weights(_LOG_INTERVALS, _LOG_INTERVALS, 0.1)
+    + _JUMP / len(INTERVALS_S)
+)
+_SAME_SLEEPER = gaussian_weights(_LOG_INTERVALS, _LOG_INTERVALS, 0.1)
 
 
 @dataclass(frozen=True)
 class Pace:
-    """One value per `STEP_S`."""
+    """One value per `STEP_S` of a still stretch."""
 
     interval_s: Floats
     confidence: Floats
-    """The probability that there is a rhythm, and that it is near this interval."""
+    """The probability that a heart beats there, and at about this interval."""
+
+    def interval_at(self, time_s: Floats) -> Floats:
+        return np.interp(time_s, self._middles_s(), self.interval_s)
+
+    def confidence_at(self, time_s: Floats) -> Floats:
+        return np.interp(time_s, self._middles_s(), self.confidence)
+
+    def _middles_s(self) -> Floats:
+        return (np.arange(len(self.interval_s)) + 0.5) * STEP_S
 
 
-def _kernel(from_s: Floats, to_s: Floats, spread: float, least_s: float = 0.0) -> Floats:
-    width_s = np.hypot(spread * to_s, least_s)
-    weight = np.exp(-0.5 * ((from_s[:, None] - to_s) / width_s) ** 2)
-    kernel: Floats = (weight / weight.sum(axis=0)).astype(np.float32)
-    return kernel
+def follow_pace(whites: Sequence[Floats], starts_s: Sequence[int]) -> list[Pace]:
+    """The pace in each whitened stretch, with a hidden Markov model that runs across them all."""
+    odds = [np.exp(pace_log_odds(periodicity_cues(white)).astype(np.float64)) for white in whites]
+    usual = _usual_pace(np.concatenate(odds))
+    firsts = [(start_s - starts_s[0]) // STEP_S for start_s in starts_s]
+    likelihood = np.ones((firsts[-1] + len(whites[-1]) // (RATE_HZ * STEP_S) + 2, len(usual)))
+    for first, rows in zip(firsts, odds, strict=True):
+        rows *= usual
+        rows /= 1 + rows.sum(axis=1, keepdims=True)
+        # Where no heart shows, every pace is as good as another.
+        unseen = np.maximum(1 - rows.sum(axis=1, keepdims=True), 1e-4) / len(usual)
+        likelihood[first : first + len(rows)] = (rows + unseen) ** _INDEPENDENT_SHARE
+    posterior = _sweep(likelihood) * likelihood * _sweep(likelihood[::-1])[::-1]
+    return [
+        _best_pace(posterior[first : first + len(rows)], rows)
+        for first, rows in zip(firsts, odds, strict=True)
+    ]
 
 
-_FINE_LAGS_S = np.arange(2 * _LAGS) / (2 * RATE_HZ)
-_BEAT_TO_BEAT = 0.7 * _kernel(_FINE_LAGS_S, INTERVALS_S, 0.02, 0.004) + 0.3 * _kernel(
-    _FINE_LAGS_S, INTERVALS_S, 0.07
-)
-_TRANSITION = 0.9 * _kernel(np.log(INTERVALS_S), np.log(INTERVALS_S), 0, _DRIFT) + 0.1 * _kernel(
-    np.log(INTERVALS_S), np.log(INTERVALS_S), 0, 3 * _DRIFT
-)
+def _usual_pace(odds: Floats) -> Floats:
+    """How much likelier each interval is, given what these hours show as a whole."""
+    seen = (odds / (1 + odds.sum(axis=1, keepdims=True))).sum(axis=0) @ _SAME_SLEEPER
+    # A minute's worth of doubt, so that a lone stretch cannot vouch for itself.
+    doubt = 60 / STEP_S + 0.1 * len(odds)
+    share = (seen + doubt / len(seen)) / (seen.sum() + doubt)
+    usual: Floats = _UNUSUAL_PACE + (1 - _UNUSUAL_PACE) * share * len(seen)
+    return usual
 
 
-def pace_evidence(white: Floats) -> Floats:
-    """For each step and interval, the log odds of that rhythm against none."""
-    wave = _repetition(white)
-    envelope = _repetition(envelope_of(white))
-    similar = _WAVE_WEIGHT * wave + _ENVELOPE_WEIGHT * envelope
-    odds = similar @ _BEAT_TO_BEAT
-    # What repeats after one interval also repeats after two or three.
-    lasting = ndimage.uniform_filter1d(odds, 7, axis=0)
-    shorter = np.zeros_like(odds)
-    for multiple in (2, 3):
-        shift = round(np.log(multiple) / np.log(INTERVALS_S[1] / INTERVALS_S[0]))
-        np.maximum(shorter[:, shift:], lasting[:, :-shift], out=shorter[:, shift:])
-    evidence: Floats = odds - _SUBMULTIPLE * shorter
-    return evidence
-
-
-def follow_pace(evidence: Floats) -> Pace:
-    """Smooth the evidence with a hidden Markov model that has one more state, for no rhythm."""
-    count = len(INTERVALS_S)
-    transition = np.full((count + 1, count + 1), _SWITCH / count)
-    transition[:count, :count] = _TRANSITION.T + _JUMP / count
-    transition[:, count] = _SWITCH
-    transition[count, count] = 1
-    silence = np.where(evidence.any(axis=1), _SILENCE_BIAS, 0.0)
-    likelihood = np.exp(np.column_stack([evidence, silence]))
-    posterior = _sweep(likelihood, transition) * likelihood
-    posterior *= _sweep(likelihood[::-1], np.ascontiguousarray(transition.T))[::-1]
-    posterior /= posterior.sum(axis=1, keepdims=True)
-    near = ndimage.uniform_filter1d(posterior[:, :count], 9, axis=1, mode="constant") * 9
-    weighted = posterior[:, :count] * INTERVALS_S
-    weighted = ndimage.uniform_filter1d(weighted, 9, axis=1, mode="constant") * 9
-    best = np.arange(len(near)), np.argmax(near, axis=1)
-    interval_s = weighted[best] / np.maximum(near[best], 1e-300)
-    return Pace(np.clip(interval_s, INTERVALS_S[0], INTERVALS_S[-1]), near[best])
-
-
-def _sweep(likelihood: Floats, transition: Floats) -> Floats:
-    """What the steps before each one say of its state."""
+def _sweep(likelihood: Floats) -> Floats:
+    """What the steps before each one say of its pace."""
     beliefs = np.empty_like(likelihood)
-    belief = np.append(np.full(len(INTERVALS_S), 1 / len(INTERVALS_S)), 1.0)
+    belief = np.ones(len(INTERVALS_S))
     for step, row in enumerate(likelihood):
         beliefs[step] = belief
-        belief = (belief * row) @ transition
+        belief = _TRANSITION @ (belief * row)
         if step % 8 == 0:
             belief /= belief.sum()
-    scaled: Floats = beliefs / beliefs.sum(axis=1, keepdims=True)
-    return scaled
+    return beliefs
 
 
-def envelope_of(white: Floats) -> Floats:
-    size = ndimage.gaussian_filter1d(white**2, 0.05 * RATE_HZ) ** 0.5
-    size -= ndimage.uniform_filter1d(size, round(1.9 * RATE_HZ))
-    envelope: Floats = size / (size.std() + 1e-9)
-    return envelope
+def _best_pace(posterior: Floats, probability: Floats) -> Pace:
+    def near(values: Floats) -> Floats:
+        sums: Floats = ndimage.convolve1d(values, np.ones(_NEAR_STATES), mode="constant")
+        return sums
 
-
-def _repetition(series: Floats) -> Floats:
-    """For each step, its correlation with what lies each lag away, at half-sample lags."""
-    width = STEP_S * RATE_HZ
-    steps = -(-len(series) // width)
-    lead = RATE_HZ // 2
-    padded = np.pad(series, (lead, steps * width + _LAGS - len(series)))
-    long = sliding_window_view(padded, width + _LAGS)[::width][:steps]
-    short = long[:, :width]
-    size = fft.next_fast_len(width + _LAGS, real=True)
-    cross = fft.rfft(long, size) * np.conj(fft.rfft(short, size))
-    products = fft.irfft(cross, 2 * size)[:, : 2 * _LAGS] * 2
-    energy = np.einsum("ij,ij->i", long, long) * width / (width + _LAGS)
-    correlation: Floats = products / np.maximum(energy, 0.7 * width)[:, None]
-    return np.clip(correlation, -1, 1)
+    mass = near(posterior)
+    best = np.arange(len(mass)), np.argmax(mass, axis=1)
+    confidence = window_mean(near(probability)[best], _CONFIDENCE_STEPS, _CONFIDENCE_STEPS)
+    return Pace(near(posterior * INTERVALS_S)[best] / mass[best], confidence)

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from staging.arrays import Floats, Ints
-from staging.vitals.mat.pace import envelope_of
+from staging.vitals.mat.periodicity import envelope_of
 from staging.vitals.mat.sequence import Candidates, Links, link_beats
 from staging.vitals.mat.trace import RATE_HZ
 
@@ -18,8 +18,10 @@ _CANDIDATES_PER_BEAT = 4
 _LONGEST_TEMPLATE_S = 0.9
 # Real beats differ from their template by more than noise, so certainty is capped.
 _MOST_CREDIBLE_SNR = 5.0
+_CREDIT = 0.8
+# Picking the highest peaks makes plain noise look this good.
+_CHANCE_SNR = 2.0
 _PHASE_SMOOTHING_BEATS = 2.0
-_PACE_SMOOTHING_BEATS = 4.0
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ def _first_search(white: Floats, expected_s: Floats) -> Search:
 
 def _centred_template(white: Floats, time_s: Floats, usual_s: float) -> Floats:
     """The mean beat, cut around its strongest part."""
-    half = round(0.5 * min(0.9 * usual_s, _LONGEST_TEMPLATE_S) * RATE_HZ)
+    half = round(0.5 * min(1.1 * usual_s, _LONGEST_TEMPLATE_S) * RATE_HZ)
     reach = round(0.5 * usual_s * RATE_HZ)
     rows = cut_beats(white, time_s, half + reach)
     mean = rows.sum(axis=0) / max(len(rows), 1)
@@ -132,9 +134,9 @@ def _match(search: Search) -> _Match:
     echo = np.correlate(search.template, search.template, "full")
     power = float(output @ output)
     noise = np.sqrt(max(power - beats * usual**2 * float(echo @ echo), 0.3 * power) / len(output))
-    snr = usual / (noise + 1e-9)
+    snr = np.sqrt(max((usual / (noise + 1e-9)) ** 2 - _CHANCE_SNR**2, 1.0))
     relative = height / usual
-    log_odds = min(snr, _MOST_CREDIBLE_SNR) ** 2 * (np.minimum(relative, 1.6) - 0.45)
+    log_odds = _CREDIT * min(snr, _MOST_CREDIBLE_SNR) ** 2 * (np.minimum(relative, 1.3) - 0.45)
     candidates = Candidates(
         (peak + shift) / RATE_HZ,
         log_odds,
@@ -179,7 +181,7 @@ def _learn(search: Search, found: Found) -> Search | None:
     template = _centred_template(search.white, time_s, float(np.median(interval_s)))
     expected_s = search.expected_s[(time_s * RATE_HZ).astype(np.intp)]
     departure = np.abs(np.log(interval_s / expected_s))
-    spread = float(np.clip(1.6 * np.median(departure), 0.025, 0.2))
+    spread = float(np.clip(1.35 * np.median(departure), 0.025, 0.2))
     alike = np.correlate(template, search.template, "full").max()
     if alike > _SETTLED and 0.5 < spread / search.spread < 1.3:
         return None

@@ -29,6 +29,7 @@ class Trace:
     """Highest less lowest sample."""
     fast_level: Floats
     """The root mean square above breathing, where heartbeat and movement are."""
+    fast_swing: Floats
 
     @property
     def seconds(self) -> int:
@@ -38,7 +39,7 @@ class Trace:
 def read_trace(channel: Channel, seconds: int) -> Trace:
     """Resample and measure a channel block by block."""
     samples = np.empty(seconds * RATE_HZ, dtype=np.float32)
-    levels = np.empty((3, seconds))
+    levels = np.empty((4, seconds))
     offset = np.nan
     for start_s in range(0, seconds, _BLOCK_S):
         end_s = min(seconds, start_s + _BLOCK_S)
@@ -52,17 +53,18 @@ def read_trace(channel: Channel, seconds: int) -> Trace:
         ]
         levels[:, start_s:end_s] = _measure(block)[:, _MARGIN_S:-_MARGIN_S]
     usable = np.isfinite(levels[0]) & ~flat_seconds(channel, seconds)
-    mean, swing, fast_level = np.where(usable, levels, np.nan)
-    return Trace(samples, 0.45 * channel.rate_hz, usable, mean, swing, fast_level)
+    return Trace(samples, 0.45 * channel.rate_hz, usable, *np.where(usable, levels, np.nan))
 
 
 def _measure(block: Floats) -> Floats:
     known = np.isfinite(block)
     if not known.any():
-        return unknown(3 * len(block) // RATE_HZ).reshape(3, -1)
+        return unknown(4 * len(block) // RATE_HZ).reshape(4, -1)
     bridged = bridge_gaps(block, known)
     fast = signal.sosfiltfilt(_FAST_BAND, bridged).reshape(-1, RATE_HZ)
     rows = bridged.reshape(-1, RATE_HZ)
     power = np.einsum("ij,ij->i", fast, fast) / RATE_HZ
-    levels = np.stack([rows.mean(axis=1), np.ptp(rows, axis=1), np.sqrt(power)])
+    levels = np.stack(
+        [rows.mean(axis=1), np.ptp(rows, axis=1), np.sqrt(power), np.ptp(fast, axis=1)]
+    )
     return np.where(known.reshape(-1, RATE_HZ).mean(axis=1) > 0.5, levels, np.nan)

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from staging.arrays import Bools, Floats, widen, window_mean
+from staging.arrays import Floats
 from staging.recording import Channel
 from staging.vitals.beat_list import beat_vitals
 from staging.vitals.breaths import find_breathing
 from staging.vitals.intensity import gain_control_intensity
 from staging.vitals.mat.heartbeat import Heartbeat, find_heartbeat
+from staging.vitals.mat.life import is_pulse_not_breath, signs_of_life
 from staging.vitals.mat.movement import measure_movement
 from staging.vitals.mat.presence import cut_at_steps, find_occupancy
 from staging.vitals.mat.trace import RATE_HZ, Trace, read_trace
-from staging.vitals.model import BREATHING_WAVE_RATE_HZ, Presence, Vitals
+from staging.vitals.model import BREATHING_WAVE_RATE_HZ, Vitals
 from staging.vitals.resample import resample
 
 
@@ -31,7 +32,12 @@ def mat_vitals(
         replace(channel, rate_hz=RATE_HZ, samples=trace.samples), BREATHING_WAVE_RATE_HZ
     )
     breathing = find_breathing(slow, ~still)
-    life = np.isfinite(heart.rate_bpm) | np.isfinite(breathing.breathing_rate_per_min)
+    breathing = breathing.only_where(
+        ~is_pulse_not_breath(heart.rate_bpm, breathing.breathing_rate_per_min)
+    )
+    life = signs_of_life(
+        heart.beats, heart.rate_bpm, breathing.breaths, breathing.breathing_rate_per_min
+    )
     occupancy = find_occupancy(trace, still, moving, life, known_level)
     screened = beat_vitals(heart.beats, seconds)
     vitals = replace(
@@ -39,9 +45,15 @@ def mat_vitals(
         presence=occupancy.presence,
         movement=movement,
         heart_rate_bpm=heart.rate_bpm,
-        heart_intensity=gain_control_intensity(np.where(still, trace.fast_level, np.nan)),
+        heart_intensity=gain_control_intensity(_beat_peaks(trace, heart)),
         irregular_rhythm=screened.irregular_rhythm,
         beat_jitter_s=heart.jitter_s,
         beats=screened.beats,
     )
     return vitals.only_where(vitals.in_bed), occupancy.level
+
+
+def _beat_peaks(trace: Trace, heart: Heartbeat) -> Floats:
+    """The heartbeat's height over two seconds, which hold a beat at any heart rate."""
+    height = np.where(np.isfinite(heart.rate_bpm), trace.fast_swing, np.nan)
+    return np.maximum(height, np.append(height[1:], np.nan))

@@ -7,10 +7,10 @@ from staging.arrays import Bools, Floats, runs
 from staging.vitals.mat.trace import RATE_HZ
 from staging.vitals.resample import bridge_gaps
 
-_BAND_HZ = (0.7, 1.3, 11.0, 18.0)
-_SMOOTHING_HZ = 1.6
-_FLOOR = 1e-3
-_LEVEL_S = 2.5
+_BAND_HZ = (0.6, 1.2, 10.0, 16.0)
+_SMOOTHING_HZ = 3.0
+_FLOOR = 2e-4
+_LEVEL_S = 0.7
 _LINE_OVER_NEIGHBOURS = 40.0
 _MOST_LINES = 3
 _SHORTEST_FOR_LINES_S = 30
@@ -46,7 +46,7 @@ def _sound_samples(samples: Floats, known: Bools) -> Bools:
 def _machine_lines(power: Floats, padding: float) -> Bools:
     """Hum and fans hold one frequency. A whole comb of lines may be a paced heart, and stays."""
     width = round(31 * padding)
-    around = np.exp(ndimage.uniform_filter1d(np.log(power + 1e-30), width))
+    around = np.exp(ndimage.uniform_filter1d(np.log(power + 2e-40), width))
     # A line's own skirts raise its neighbours, so look for bins that hold most of the power there.
     narrow = ndimage.uniform_filter1d(power, 3) * 3
     wide = ndimage.uniform_filter1d(power, width) * width
@@ -66,9 +66,9 @@ def _flattening_gain(power: Floats, frequency_hz: Floats, top_hz: float) -> Floa
     width = _SMOOTHING_HZ / (step * frequency_hz[1])
     smooth = ndimage.gaussian_filter1d(coarse**0.25, width / 3, mode="reflect") ** 4
     # Breathing's harmonics fall too steeply for that smoothing.
-    smooth = np.maximum(smooth, np.where(coarse_hz < 2, coarse / 4, 0))
+    smooth = np.maximum(smooth, np.where(coarse_hz < 2, coarse / 10, 0))
     # A band that the sensor filtered away holds only rounding noise, which must stay small.
-    floor = _FLOOR * smooth[(coarse_hz > 3) & (coarse_hz < 12)].max() + 1e-300
+    floor = _FLOOR * smooth[(coarse_hz > 3) & (coarse_hz < 12)].max() + 2e-400
     band = np.interp(coarse_hz, _BAND_HZ, [0, 1, 1, 0]) * (coarse_hz < top_hz)
     gain: Floats = np.interp(frequency_hz, coarse_hz, band / np.sqrt(smooth + floor), left=0)
     return gain
@@ -77,8 +77,8 @@ def _flattening_gain(power: Floats, frequency_hz: Floats, top_hz: float) -> Floa
 def _levelled(white: Floats) -> Floats:
     """Turn bursts down, but leave pauses quiet."""
     power = ndimage.uniform_filter1d(white**2, round(_LEVEL_S * RATE_HZ))
-    usual = np.median(power[::RATE_HZ])
+    usual = np.median(power[::10])
     if not usual > 0:
         return np.zeros_like(white)
-    levelled: Floats = white / np.sqrt(np.maximum(power, 0.7 * usual))
+    levelled: Floats = white / np.sqrt(np.maximum(power, 0.5 * usual))
     return levelled
