@@ -1,5 +1,6 @@
 """A connection to the broker that mends itself, and never makes its caller wait."""
 
+import ssl
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -93,7 +94,7 @@ def _client(config: MqttConfig) -> paho.Client:
         client.username_pw_set(config.username, config.password or None)
     if config.tls:
         try:
-            client.tls_set(config.ca_file or None)
+            client.tls_set_context(ssl.create_default_context(cafile=config.ca_file or None))
         except OSError as error:
             raise InputError(f"mqtt.ca_file {config.ca_file!r}: {error.strerror}") from None
     return client
