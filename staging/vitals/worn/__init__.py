@@ -1,0 +1,1 @@
+"""What sensors on the body say: ECG, finger pulse, acceleration and other devices' readings."""
