@@ -14,6 +14,7 @@ from staging.arrays import (
     Floats,
     Ints,
     block_mean,
+    in_rows,
     ratio,
     running_median,
     runs,
@@ -40,7 +41,12 @@ _AGREEMENT_REACH_S = 15
 _BREATHING_AGREEMENT = 0.55
 _SURE_AGREEMENT = 0.75
 _LONGEST_PAUSE_S = 90
-_FAINTEST_BREATH_PX = 0.03
+_SHORTEST_STAY_S = 60
+_FAINTEST_BREATH_PX = 0.006
+_CLEAR_NOISE_PX = 0.022
+
+_JERK_WINDOW_S = 20
+_JERKY_SHARE = 0.9
 
 
 def camera_vitals(recording: Recording, seconds: int) -> Vitals | None:
@@ -61,7 +67,7 @@ def camera_vitals(recording: Recording, seconds: int) -> Vitals | None:
 
     still = presence == Presence.STILL
     both = replace(halves[0], samples=_mean(halves))
-    vitals = breathing_vitals(both, seconds, moving=~still)
+    vitals = breathing_vitals(both, seconds, moving=~still | _jerky(both, seconds))
     return replace(
         vitals,
         presence=presence,
@@ -110,9 +116,10 @@ def _breathing(first: Floats, second: Floats, still: Bools) -> Bools:
     agreement = window_mean(
         np.where(still, agreement, np.nan), _AGREEMENT_REACH_S, _AGREEMENT_REACH_S, _SHORTEST_S
     )
-    breathing = agreement >= _BREATHING_AGREEMENT
+    large_enough = _size(first + second) / 2 >= _FAINTEST_BREATH_PX
+    breathing = (agreement >= _BREATHING_AGREEMENT) & _mostly(large_enough, _AGREEMENT_REACH_S)
     for start, end in runs(breathing):
-        breathing[start:end] = agreement[start:end].max() >= _SURE_AGREEMENT
+        breathing[start:end] = np.sum(agreement[start:end] >= _SURE_AGREEMENT) >= _SHORTEST_S
     return breathing & still
 
 
@@ -127,9 +134,9 @@ def _presence(breathing: Bools, moving: Bools, seen: Bools, noise_px: Floats) ->
     # Someone who only walks past, or makes the bed, does not breathe in it before or after.
     in_bed = _closed(breathing | moving, _LONGEST_PAUSE_S)
     for start, end in runs(in_bed):
-        in_bed[start:end] = breathing[start:end].any()
+        in_bed[start:end] = breathing[start:end].sum() >= min(_SHORTEST_STAY_S, seen.sum() / 4)
     # The bed is empty only if the picture is good enough to have shown a breath.
-    clear = window_mean((noise_px < _FAINTEST_BREATH_PX).astype(float), 30, 30) > 0.5
+    clear = _mostly(noise_px < _CLEAR_NOISE_PX, _LONGEST_PAUSE_S)
     long_enough = window_sum(seen & ~moving, _LONGEST_PAUSE_S, _LONGEST_PAUSE_S) >= 3 * _SHORTEST_S
     presence = np.select(
         [~seen, in_bed & moving, in_bed, clear & long_enough],
@@ -137,6 +144,23 @@ def _presence(breathing: Bools, moving: Bools, seen: Bools, noise_px: Floats) ->
         Presence.UNKNOWN,
     )
     return presence.astype(np.int8)
+
+
+def _jerky(wave: Channel, seconds: int) -> Bools:
+    """Where compression has dropped the fine motion between its key frames.
+
+    What is left is a staircase with too few steps to follow a breath, and a false rhythm.
+    """
+    width = round(_JERK_WINDOW_S * wave.rate_hz)
+    steps = np.sort(np.nan_to_num(in_rows(np.diff(wave.samples) ** 2, width)), axis=1)
+    share = ratio(steps[:, -width // 10 :].sum(axis=1), steps.sum(axis=1))
+    jerky = _mostly(share > _JERKY_SHARE, 2)
+    window = (np.arange(seconds) * wave.rate_hz / width).astype(int)
+    return np.append(jerky, False)[np.minimum(window, len(jerky))]
+
+
+def _mostly(mask: Bools, reach: int) -> Bools:
+    return window_mean(mask.astype(float), reach, reach) > 0.5
 
 
 def _closed(mask: Bools, gap: int) -> Bools:
