@@ -60,7 +60,7 @@ class ChangeDetector:
     def compare(self, picture: Floats) -> Change:
         level = log_brightness(resized(picture, _FINE_SIZE))
         previous, self._level = self._level, level
-        room_light = np.inf if previous is None else np.median(cell_means(level - previous))
+        room_light = 0.0 if previous is None else float(np.median(cell_means(level - previous)))
         if previous is None or abs(room_light) > _LIGHT_STEP:
             self._fine.noise.forget()
             self._broad.noise.forget()
@@ -101,7 +101,8 @@ class _Scale:
         self.noise.update(energy, brightness)
         across, down = slopes(pattern)
         slow = (self._least_shift * pattern.shape[1]) ** 2 * cell_means(across**2 + down**2)
-        return energy - slow - self._margin * self.noise.energy
+        excess: Floats = energy - slow - self._margin * self.noise.energy
+        return excess
 
 
 def _median(image: Floats) -> Floats:

@@ -70,8 +70,3 @@ def within(spans: tuple[Span, ...], time_s: Floats) -> Bools:
     begun = np.searchsorted(starts_s, time_s, side="right")
     inside: Bools = begun > np.searchsorted(ends_s, time_s, side="right")
     return inside
-
-
-def wave_times_s(duration_s: float) -> Floats:
-    """The times of the samples of `Body.breathing`."""
-    return np.arange(int(duration_s * WAVE_RATE_HZ) + 2) / WAVE_RATE_HZ

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sensors.simulator.body import WAVE_RATE_HZ, Body, wave_times_s
+from sensors.simulator.body import WAVE_RATE_HZ, Body
 from sensors.simulator.sleeper import still_body
 from staging.arrays import Floats, in_rows, known_median, window_mean
 from staging.errors import InputError
@@ -51,7 +51,7 @@ def _strength(beat_time_s: Floats) -> Floats:
 def _chest_volume(breathing: Channel, duration_s: float) -> Floats:
     samples = np.asarray(breathing.samples[: round(duration_s * breathing.rate_hz) + 1], float)
     reach = int(breathing.rate_hz / WAVE_RATE_HZ / 2)
-    position = wave_times_s(duration_s) * breathing.rate_hz
+    position = np.arange(int(duration_s * WAVE_RATE_HZ) + 1) * breathing.rate_hz / WAVE_RATE_HZ
     wave = np.interp(position, np.arange(len(samples)), window_mean(samples, reach, reach))
     level_reach = _LEVEL_REACH_S * WAVE_RATE_HZ
     wave -= window_mean(wave, level_reach, level_reach)

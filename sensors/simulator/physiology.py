@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from sensors.simulator.body import Body, Movement, Span, wave_times_s
+from sensors.simulator.body import WAVE_RATE_HZ, Body, Movement, Span
 from staging.arrays import Floats, Ints, window_mean
 from staging.stages import EPOCH_S, Stage
 
@@ -50,27 +50,46 @@ class Course:
 
 
 def live_through(course: Course, rng: Generator) -> Body:
-    time_s = wave_times_s(course.duration_s)
-    second = np.arange(course.seconds)
-    breaths = np.interp(time_s, second, np.cumsum(_breathing_rate_per_min(course, rng)) / 60)
+    second = np.arange(course.seconds, dtype=float)
+    breaths = np.cumsum(_breathing_rate_per_min(course, rng)) / 60
     depth = _breath_depth(course, rng)
-    shape = _breath_shape()[(breaths * _SHAPE_POINTS).astype(np.int64) % _SHAPE_POINTS]
-    breath_time_s = _crossings_s(breaths - _INHALING_SHARE, time_s, course.duration_s)
-
     swing = course.by_stage(_SINUS_ARRHYTHMIA) * course.variability * np.minimum(depth, 1.2)
-    arrhythmia = 1 + np.interp(time_s, second, swing) * shape / _breath_shape().std()
-    rate_bpm = np.interp(time_s, second, _heart_rate_bpm(course, rng)) * arrhythmia
-    beat_time_s = _crossings_s(np.cumsum(rate_bpm) * time_s[1] / 60, time_s, course.duration_s)
+    rate_bpm = _heart_rate_bpm(course, rng)
+    breathing, beat_time_s = _hour_by_hour(breaths, depth, swing, rate_bpm)
+    beat_time_s = beat_time_s[beat_time_s < course.duration_s]
+    breath_time_s = _crossings_s(breaths - _INHALING_SHARE, second)
+    taken = (np.interp(breath_time_s, second, depth) > 0.3) & (breath_time_s < course.duration_s)
     strength = course.by_stage(_BEAT_STRENGTH_WANDER) * _pink(course.seconds, 0.005, 0.1, rng)
     return Body(
         duration_s=course.duration_s,
         beat_time_s=beat_time_s,
         beat_strength=np.exp(np.interp(beat_time_s, second, strength)),
-        breathing=shape * np.interp(time_s, second, depth),
-        breath_time_s=breath_time_s[np.interp(breath_time_s, second, depth) > 0.3],
+        breathing=breathing,
+        breath_time_s=breath_time_s[taken],
         in_bed=((0.0, course.duration_s),),
         movements=course.movements,
     )
+
+
+def _hour_by_hour(
+    breaths: Floats, depth: Floats, swing: Floats, rate_bpm: Floats
+) -> tuple[Floats, Floats]:
+    """The breathing waveform and the beat times, from series with a value for each second."""
+    second = np.arange(len(breaths), dtype=float)
+    one_breath = _breath_shape()
+    waves, beat_times_s, beats = [], [], 0.5
+    for start_s in range(0, len(breaths) - 1, 3600):
+        end_s = min(start_s + 3600, len(breaths) - 1)
+        time_s = np.arange(start_s * WAVE_RATE_HZ, end_s * WAVE_RATE_HZ + 1) / WAVE_RATE_HZ
+        phase = np.interp(time_s, second, breaths) * _SHAPE_POINTS
+        shape = one_breath[phase.astype(np.int64) % _SHAPE_POINTS]
+        waves.append((shape * np.interp(time_s, second, depth))[:-1].astype(np.float32))
+        arrhythmia = 1 + np.interp(time_s, second, swing) * shape / one_breath.std()
+        steps = np.interp(time_s, second, rate_bpm) * arrhythmia / 60 / WAVE_RATE_HZ
+        count = beats + np.cumsum(steps) - steps
+        beat_times_s.append(_crossings_s(count, time_s))
+        beats = count[-1]
+    return np.concatenate(waves), np.concatenate(beat_times_s)
 
 
 def _heart_rate_bpm(course: Course, rng: Generator) -> Floats:
@@ -117,10 +136,10 @@ def _breath_shape() -> Floats:
     return volume - float(volume.mean())
 
 
-def _crossings_s(cycles: Floats, time_s: Floats, duration_s: float) -> Floats:
+def _crossings_s(cycles: Floats, time_s: Floats) -> Floats:
     """When a rising count of cycles passes each whole number."""
     crossings_s: Floats = np.interp(np.arange(np.ceil(cycles[0]), cycles[-1]), cycles, time_s)
-    return crossings_s[crossings_s < duration_s]
+    return crossings_s
 
 
 def _add_bump(series: Floats, start_s: float, duration_s: float, height: float) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from sensors.simulator.beat_shape import BEAT_LENGTH_S, beat_shape
 from sensors.simulator.bed import TYPICAL, Bed
-from sensors.simulator.body import TURN_STRENGTH, WAVE_RATE_HZ, Body, wave_times_s
-from staging.arrays import Floats
+from sensors.simulator.body import TURN_STRENGTH, WAVE_RATE_HZ, Body
+from staging.arrays import Floats, Ints
 from staging.recording import Channel, Kind, Recording
 
 TUBE_NAMES = ("chest", "hips")
@@ -18,6 +18,7 @@ _BLOCK_S = 600
 _TUBE_HEARTBEAT = (1.0, 0.55)
 _TUBE_BREATHING = (1.0, 0.7)
 _LEAK_S = 2.0
+_LEAK_MEMORY_S = 12 * _LEAK_S
 _DRIFT_STEP_S = 20
 _NOISE_RATE_HZ = 100
 _TREMOR_RATE_HZ = 16
@@ -60,13 +61,15 @@ class _Tube:
         self._turns_s = np.sort([move.start_s + move.duration_s / 2 for move in turns])
         sizes = np.exp(0.5 * bed.posture_change * self._rng.uniform(-1, 1, (2, len(turns) + 1)))
         self._beat_size = sizes[0] * _TUBE_HEARTBEAT[number]
-        self._slow = self._slow_pressure(sizes[1] * _TUBE_BREATHING[number] * bed.breathing)
-        self._beat_weights = self._weigh_beats()
+        self._breath_size = sizes[1] * _TUBE_BREATHING[number] * bed.breathing
+        self._load = bed.weight * (1 + 0.06 * self._rng.uniform(-1, 1, len(turns) + 1))
+        self._drift = self._rng.normal(0, bed.drift, int(body.duration_s / _DRIFT_STEP_S) + 2)
+        self._scatter = self._rng.standard_normal((2, len(body.beat_time_s)), dtype=np.float32)
         self._beat_posture = np.searchsorted(self._turns_s, body.beat_time_s)
 
     def sample(self, time_s: Floats) -> Floats:
         bed = self._bed
-        signal = _spline(self._slow, time_s * WAVE_RATE_HZ)
+        signal = self._slow_pressure(time_s)
         self._add_beats(signal, time_s)
         self._add_movements(signal, time_s)
         signal += bed.tremor * self._rumble(time_s, _TREMOR_RATE_HZ) * self._body.is_in_bed(time_s)
@@ -78,28 +81,29 @@ class _Tube:
         pascals: Floats = np.clip(stepped, *bed.limits) * bed.gain + bed.offset
         return pascals
 
-    def _slow_pressure(self, breath_size: Floats) -> Floats:
-        """Weight, breathing and drift, at `WAVE_RATE_HZ`."""
+    def _slow_pressure(self, time_s: Floats) -> Floats:
+        """Weight, breathing and drift, worked out at `WAVE_RATE_HZ`."""
         body, bed = self._body, self._bed
-        time_s = wave_times_s(body.duration_s)
-        posture = np.searchsorted(self._turns_s, time_s)
-        load = bed.weight * (1 + 0.06 * self._rng.uniform(-1, 1, len(breath_size)))
-        breath = body.breathing + bed.breathing_distortion * np.minimum(body.breathing**2, 1)
-        lying = body.is_in_bed(np.minimum(time_s, body.duration_s - 1e-6))
-        pressure: Floats = lying * (load[posture] + breath_size[posture] * breath)
+        first = max(int((time_s[0] - _LEAK_MEMORY_S - 1) * WAVE_RATE_HZ), 0)
+        chest = body.breathing[first : int((time_s[-1] + 1) * WAVE_RATE_HZ)]
+        wave_time_s = (first + np.arange(len(chest))) / WAVE_RATE_HZ
+        posture = np.searchsorted(self._turns_s, wave_time_s)
+        breath = chest + bed.breathing_distortion * np.minimum(chest**2, 1)
+        lying = body.is_in_bed(np.minimum(wave_time_s, body.duration_s - 1e-6))
+        pressure: Floats = lying * (self._load[posture] + self._breath_size[posture] * breath)
         if not bed.dc_coupled:
             pressure = _leak(pressure)
-        knots = self._rng.standard_normal(int(time_s[-1] / _DRIFT_STEP_S) + 2)
-        slow: Floats = pressure + bed.drift * _spline(knots, time_s / _DRIFT_STEP_S)
-        return slow
+        pressure += _spline(self._drift, wave_time_s / _DRIFT_STEP_S)
+        return _spline(pressure, time_s * WAVE_RATE_HZ - first)
 
-    def _weigh_beats(self) -> Floats:
+    def _weigh(self, beats: Ints) -> Floats:
+        """How much of each variant of the beat's shape goes into each of these beats."""
         body, bed = self._body, self._bed
-        chest = np.clip(body.breathing[(body.beat_time_s * WAVE_RATE_HZ).astype(int)], -1, 1)
-        scatter = bed.beat_scatter * self._rng.standard_normal((2, len(chest)))
+        chest = np.clip(body.breathing[(body.beat_time_s[beats] * WAVE_RATE_HZ).astype(int)], -1, 1)
+        scatter = bed.beat_scatter * self._scatter[:, beats]
         change = bed.shape_change * chest
         weights: Floats = np.stack([1 + change, 1.5 * change + scatter[0], scatter[1]])
-        return weights * body.beat_strength
+        return weights * body.beat_strength[beats]
 
     def _add_beats(self, signal: Floats, time_s: Floats) -> None:
         beat_time_s, rate_hz = self._body.beat_time_s, self._bed.rate_hz
@@ -108,7 +112,7 @@ class _Tube:
         for posture in np.unique(self._beat_posture[near]).tolist():
             beats = near[self._beat_posture[near] == posture]
             shape = beat_shape(self._bed, np.random.default_rng([*self._seed, posture + 1]))
-            weights = self._beat_weights[:, beats] * self._beat_size[posture]
+            weights = self._weigh(beats) * self._beat_size[posture]
             shape.add_beats(signal, (beat_time_s[beats] - time_s[0]) * rate_hz, weights)
 
     def _add_movements(self, signal: Floats, time_s: Floats) -> None:
@@ -130,7 +134,7 @@ class _Tube:
 
 def _leak(pressure: Floats) -> Floats:
     """A first-order high-pass: air flows through the sensor until the pressures are equal."""
-    decay = np.exp(-np.arange(12 * _LEAK_S * WAVE_RATE_HZ) / (_LEAK_S * WAVE_RATE_HZ))
+    decay = np.exp(-np.arange(_LEAK_MEMORY_S * WAVE_RATE_HZ) / (_LEAK_S * WAVE_RATE_HZ))
     return np.convolve(np.diff(pressure, prepend=pressure[0]), decay)[: len(pressure)]
 
 

@@ -156,7 +156,8 @@ def _jerky(wave: Channel, seconds: int) -> Bools:
     share = ratio(steps[:, -width // 10 :].sum(axis=1), steps.sum(axis=1))
     jerky = _mostly(share > _JERKY_SHARE, 2)
     window = (np.arange(seconds) * wave.rate_hz / width).astype(int)
-    return np.append(jerky, False)[np.minimum(window, len(jerky))]
+    by_second: Bools = np.append(jerky, False)[np.minimum(window, len(jerky))]
+    return by_second
 
 
 def _mostly(mask: Bools, reach: int) -> Bools:

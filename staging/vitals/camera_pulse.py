@@ -4,6 +4,7 @@ A few frames a second cannot time single beats, so there is a rate and nothing m
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from staging.arrays import Bools, Floats, known_median, unknown
 from staging.recording import Channel
@@ -29,7 +30,7 @@ def pulse_rate_bpm(halves: list[Channel], still: Bools, breathing_per_min: Float
             rates_bpm[number] = _peak_bpm(halves, start_s, breaths_per_min)
     heart_rate_bpm = unknown(len(still))
     steady = np.abs(np.diff(rates_bpm)) <= _STEADY_BPM
-    for number in np.flatnonzero(steady[1:] & steady[:-1]) + 1:
+    for number in (np.flatnonzero(steady[1:] & steady[:-1]) + 1).tolist():
         middle_s = starts_s[number] + (_WINDOW_S - _STEP_S) // 2
         heart_rate_bpm[middle_s : middle_s + _STEP_S] = rates_bpm[number]
     return heart_rate_bpm
@@ -55,7 +56,7 @@ def _peak_bpm(halves: list[Channel], start_s: int, breaths_per_min: float) -> fl
     return float(np.average(rate_bpm[near], weights=power[near]))
 
 
-def _spectrum(channel: Channel, start_s: int) -> Floats:
+def _spectrum(channel: Channel, start_s: int) -> NDArray[np.complex128]:
     first, count = round(start_s * channel.rate_hz), round(_WINDOW_S * channel.rate_hz)
     # Speed rather than position, which keeps the far stronger breathing from leaking upwards.
     speed = np.diff(channel.samples[first : first + count])
