@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 
-from staging.arrays import Bools, Floats, Ints, running_median, window_mean
+from staging.arrays import Bools, Floats, Ints, running_median, runs, window_mean, window_sum
 from staging.vitals.model import BREATHING_WAVE_RATE_HZ as WAVE_HZ
 
 _WINDOW = 48 * WAVE_HZ
@@ -15,8 +15,10 @@ _SIZE = 512
 _WINDOWS_AT_ONCE = 2048
 _RATES_HZ = np.geomspace(0.075, 0.75, 60)
 _FREQUENCY_HZ = fft.rfftfreq(_SIZE, 1 / WAVE_HZ)
-_CLEAR_HUMP = 5.0
-_LASTING_HUMP = 2.2
+_CLEAR_HUMP = 5.5
+_LASTING_HUMP = 2.0
+_SURE_LASTING_HUMP = 3.6
+_SURE_SHARE = 0.25
 _LASTING_WINDOWS = 10
 _SUBHARMONIC_POWER = 0.15
 
@@ -57,15 +59,24 @@ def breathing_rhythm(wave: Floats, sound: Bools) -> BreathingRhythm:
     best = _fundamental(peak, hump)
     height = hump[np.arange(len(best)), best]
     rate_hz = running_median(_RATES_HZ[best], 3)
-    clear = window_mean(np.log(height), 2, 2) > np.log(_CLEAR_HUMP)
-    lasting = _humps(ndimage.uniform_filter1d(power, 2 * _LASTING_WINDOWS + 1, axis=1))[1]
-    enough = window_mean(sound[::_STEP].astype(float), _LASTING_WINDOWS, _LASTING_WINDOWS) > 0.5
-    nearest = np.minimum((np.arange(len(wave)) + _STEP // 2) // _STEP, len(enough) - 1)
-    steady = (lasting.max(axis=1) > _LASTING_HUMP) & (len(best) > _LASTING_WINDOWS)
-    present = clear[nearest] | (steady[nearest] & enough[nearest])
+    nearest = np.minimum((np.arange(len(wave)) + _STEP // 2) // _STEP, len(best) - 1)
+    present = _present(power, height, sound)[nearest]
     return BreathingRhythm(
         np.interp(np.arange(len(wave)), np.arange(len(best)) * _STEP, rate_hz), present
     )
+
+
+def _present(power: Floats, height: Floats, sound: Bools) -> Bools:
+    """A clear hump, or a low one that lasts for minutes and is clear for a good part of them."""
+    clear = window_mean(np.log(height), 2, 2) > np.log(_CLEAR_HUMP)
+    share = np.resize(sound[::_STEP], len(clear)).astype(float)
+    enough = window_sum(share, _LASTING_WINDOWS, _LASTING_WINDOWS) > _LASTING_WINDOWS
+    lasting = _humps(ndimage.uniform_filter1d(power, 2 * _LASTING_WINDOWS + 1, axis=1))[1]
+    lasting = np.where(enough, lasting.max(axis=1), 0)
+    present: Bools = clear | (lasting > _SURE_LASTING_HUMP)
+    for start, end in runs(lasting > _LASTING_HUMP):
+        present[start:end] |= present[start:end].mean() > _SURE_SHARE
+    return present
 
 
 def _humps(power: Floats) -> tuple[Floats, Floats]:

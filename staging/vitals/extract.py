@@ -33,7 +33,7 @@ def extract_vitals(
     if not bed and not worn:
         return Vitals.blank(seconds)
     vitals = replace(fuse(bed, worn), occupied_level=levels)
-    if bed or seconds < 14 * 3600:
+    if bed:
         return vitals
     from staging.vitals.worn.bed_times import with_estimated_bed_times
 
