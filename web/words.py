@@ -56,7 +56,7 @@ def short_date(day: date) -> str:
 
 
 def count(how_many: int, thing: str) -> str:
-    return f"{how_many} {thing}{'' if how_many == 1 else 's'}"
+    return f"{how_many}{_SPACE}{thing}{'' if how_many == 1 else 's'}"
 
 
 def as_sentence(message: str) -> str:
@@ -77,3 +77,11 @@ def size(size_bytes: float) -> str:
 def readings(values: Iterable[float], show: Callable[[float], str]) -> list[str]:
     """What a chart says of each value when it is touched."""
     return [show(value) if math.isfinite(value) else "not measured" for value in values]
+
+
+def between(low: str, high: str) -> str:
+    """Two figures as a range, with a unit that they share said once."""
+    if low == high:
+        return low
+    (figure, *unit), (_, *high_unit) = low.split(_SPACE), high.split(_SPACE)
+    return f"{figure if len(unit) == 1 and unit == high_unit else low} to {high}"

@@ -29,13 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     config = config_from(args)
     config = replace(config, web=replace(config.web, host=args.host or config.web.host))
-    stop_on_signals()
     with bind(config.web.host, config.web.port if args.port is None else args.port) as listener:
         store = Store.configured(config)
         _keep_scratch_files_in(store.data_dir / "uploads")
         server = web_server(app_for(store, config), listener, behind_proxy=config.web.behind_proxy)
         if password_version(store.documents) is None:
             print(f"sleepmat: {NO_PASSWORD}", file=sys.stderr)
+        stop_on_signals()
         print(f"Serving {address_of(listener)}", flush=True)
         Notifier().ready()
         server.run()

@@ -1,7 +1,6 @@
 """The stages of a night as bars in four lanes."""
 
 import numpy as np
-from markupsafe import Markup
 
 from staging.arrays import Ints
 from staging.stages import Stage
@@ -14,7 +13,7 @@ _LANES = Axis(0, 4, tuple(Tick(_LANE_MIDDLE[stage], name) for stage, name in _LA
 _HALF_BAR = 0.3
 
 
-def hypnogram(stages: Ints, step_s: float, x: Axis, description: str, height_px: int) -> Markup:
+def hypnogram(stages: Ints, step_s: float, x: Axis, height_px: int) -> Plot:
     """Each of `stages` lasts `step_s`. An empty bed and a lost signal span all the lanes."""
     plot = Plot(x, _LANES, height_px)
     for stage in (Stage.ABSENT, Stage.UNSCORED):
@@ -23,8 +22,8 @@ def hypnogram(stages: Ints, step_s: float, x: Axis, description: str, height_px:
     for stage, middle in _LANE_MIDDLE.items():
         low, high = middle - _HALF_BAR, middle + _HALF_BAR
         css = f"{stage.label} bar"
-        plot.boxes(*spans(stages == stage, step_s), low, high, css, radius_px=height_px / 48)
-    return plot.svg(description, y_grid=False)
+        plot.boxes(*spans(stages == stage, step_s), low, high, css, radius_px=2.5)
+    return plot
 
 
 def _join_lanes(plot: Plot, stages: Ints, step_s: float) -> None:

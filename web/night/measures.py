@@ -1,5 +1,6 @@
 """The measures of a summary in plain words, and how a night compares with the usual ones."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -7,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from staging.summary import Summary
-from web.words import duration, number
+from web.words import between, duration, number
 
 USUAL_FROM_NIGHTS = 5
-_USUAL_PERCENTILES = (10, 90)
+_USUAL_PERCENTILES = (10, 50, 90)
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,13 @@ class Measure:
     label: str
     show: Callable[[float | None], str]
     meaning: str
+    leeway: float
+    """A difference this small from the median is never called unusual."""
     comparatives: tuple[str, str] = ("Lower", "Higher")
+
+    @property
+    def highest(self) -> float:
+        return 100 if self.field.endswith("_pct") else math.inf
 
     def of(self, summary: Summary) -> float | None:
         value: float | None = getattr(summary, self.field)
@@ -27,41 +34,35 @@ class Measure:
 
 
 _AMOUNT = ("Less", "More")
-_bpm = partial(number, unit="bpm")
-SLEEP = Measure("total_sleep_min", "Asleep", duration, "Light, deep and REM sleep", _AMOUNT)
-EFFICIENCY = Measure(
-    "sleep_efficiency_pct", "Efficiency", partial(number, unit="%"), "Time in bed spent asleep"
-)
-LATENCY = Measure(
-    "sleep_latency_min", "Falling asleep", duration, "From lights off", ("Quicker", "Slower")
-)
-AWAKE = Measure("waso_min", "Awake in the night", duration, "After first falling asleep", _AMOUNT)
-AWAKENINGS = Measure("awakenings", "Wake-ups", number, "Of a minute or more", ("Fewer", "More"))
-DEEP = Measure("deep_min", "Deep sleep", duration, "Mostly early in the night", _AMOUNT)
-REM = Measure("rem_min", "REM sleep", duration, "When most dreams come", _AMOUNT)
+_PACE = ("Quicker", "Slower")
+_bpm, _ms, _pct, _per_h = (partial(number, unit=unit) for unit in ("bpm", "ms", "%", "/h"))
+_per_min = partial(number, unit="/min", digits=1)
+
+SLEEP = Measure("total_sleep_min", "Asleep", duration, "Light, deep and REM", 15, _AMOUNT)
+EFFICIENCY = Measure("sleep_efficiency_pct", "Efficiency", _pct, "Time in bed spent asleep", 3)
+LATENCY = Measure("sleep_latency_min", "Falling asleep", duration, "From lights off", 5, _PACE)
+AWAKE = Measure("waso_min", "Awake in the night", duration, "After falling asleep", 10, _AMOUNT)
+AWAKENINGS = Measure("awakenings", "Wake-ups", number, "Of a minute or more", 1, ("Fewer", "More"))
+DEEP = Measure("deep_min", "Deep sleep", duration, "The hardest to wake from", 10, _AMOUNT)
+REM = Measure("rem_min", "REM sleep", duration, "When most dreams come", 10, _AMOUNT)
 REM_LATENCY = Measure(
-    "rem_latency_min", "First REM after", duration, "From falling asleep", ("Sooner", "Later")
+    "rem_latency_min", "First REM after", duration, "From falling asleep", 15, ("Sooner", "Later")
 )
-HEART_RATE = Measure("heart_rate_bpm", "Heart rate", _bpm, "Typical while in bed")
+HEART_RATE = Measure("heart_rate_bpm", "Heart rate", _bpm, "Typical while in bed", 2)
 RESTING_HEART_RATE = Measure(
-    "resting_heart_rate_bpm", "Resting heart rate", _bpm, "In your calmest sleep"
+    "resting_heart_rate_bpm", "Resting heart rate", _bpm, "In your calmest sleep", 2
 )
-VARIABILITY = Measure(
-    "rmssd_ms", "Heart rate variability", partial(number, unit="ms"), "From beat to beat (RMSSD)"
-)
+VARIABILITY = Measure("rmssd_ms", "Heart rate variability", _ms, "From beat to beat", 4)
 BREATHING = Measure(
     "breathing_rate_per_min",
     "Breathing",
-    partial(number, unit="/min", digits=1),
+    _per_min,
     "Typical while in bed",
+    0.6,
     ("Slower", "Faster"),
 )
-DISTURBANCES = Measure(
-    "disturbances_per_h",
-    "Breathing disturbances",
-    partial(number, unit="/h"),
-    "Estimated events an hour",
-)
+DISTURBANCES = Measure("disturbances_per_h", "Breathing disturbances", _per_h, "An estimate", 3)
+
 _TILES: tuple[Measure, ...] = (
     SLEEP,
     EFFICIENCY,
@@ -77,7 +78,7 @@ _TILES_WITHOUT_STAGES = (HEART_RATE, BREATHING)
 
 @dataclass(frozen=True)
 class Usual:
-    """Where a value lies against the range that holds four in five earlier nights."""
+    """Where a value lies against the range that holds at least four in five earlier nights."""
 
     verdict: str
     unusual: bool
@@ -111,7 +112,9 @@ def _tile(measure: Measure, value: float | None, earlier: Sequence[Summary]) -> 
     others = [other for other in map(measure.of, earlier) if other is not None]
     usual = None
     if value is not None and len(others) >= USUAL_FROM_NIGHTS:
-        low, high = np.percentile(others, _USUAL_PERCENTILES).tolist()
+        low, median, high = np.percentile(others, _USUAL_PERCENTILES).tolist()
+        low = max(min(low, median - measure.leeway), 0)
+        high = min(max(high, median + measure.leeway), measure.highest)
         usual = _usual(measure, value, low, high)
     return Tile(measure, measure.show(value), value is not None, usual)
 
@@ -121,8 +124,8 @@ def _usual(measure: Measure, value: float, low: float, high: float) -> Usual:
     # A value that prints like an end of the range is inside it, as far as the reader can see.
     unusual = not low <= value <= high and measure.show(value) not in ends
     verdict = f"{measure.comparatives[value > high]} than usual" if unusual else "As usual"
-    margin = (high - low) / 2 or 1.0
+    margin = (high - low) / 2
     gauge = min(low - margin, value), max(high + margin, value)
     low_pct, high_pct, value_pct = np.interp([low, high, value], gauge, (3, 97)).round(1).tolist()
-    range_text = " to ".join(dict.fromkeys(ends))
+    range_text = between(*ends)
     return Usual(verdict, unusual, range_text, low_pct, high_pct, value_pct)

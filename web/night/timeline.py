@@ -38,9 +38,12 @@ class Timeline:
         columns = self._commonest(stages)
         names = [words.STAGE_NAMES[stage] for stage in Stage]
         description = f"{title} through the night. {_stage_totals(stages)}."
+        plot = hypnogram(columns, self._step_s, self._x, height_px)
+        for at_s in self._corrected_bed_times_s():
+            plot.rule(x=at_s, css="ink")
         return Chart(
             title,
-            hypnogram(columns, self._step_s, self._x, description, height_px),
+            plot.svg(description, y_grid=False),
             headline,
             [names[stage] for stage in columns.tolist()],
             legend=[
@@ -66,6 +69,13 @@ class Timeline:
             self._coverage(),
         ]
         return [chart for chart in charts if chart is not None]
+
+    def _corrected_bed_times_s(self) -> list[float]:
+        """Lights off and on, where they cut through a stretch in bed."""
+        summary, in_bed = self._night.summary, self._night.epochs.stage < Stage.ABSENT
+        inside_s = (np.flatnonzero(in_bed[:-1] & in_bed[1:]) + 1) * EPOCH_S
+        times_s = (summary.lights_off_s, summary.lights_on_s)
+        return [at_s for at_s in times_s if at_s is not None and at_s in inside_s]
 
     def _columns(self, values: Floats) -> Floats:
         return block_mean(values, self._epochs_per_column)
@@ -102,7 +112,7 @@ class Timeline:
         if len(values) >= _SMOOTHED_FROM_COLUMNS:
             plot.line(self._middles_s, values, f"{css} thin faint")
         plot.line(self._middles_s, _smoothed(values), css)
-        extent = f"{np.nanmin(series):.{digits}f} to {show(np.nanmax(series))}"
+        extent = words.between(show(np.nanmin(series)), show(np.nanmax(series)))
         return Chart(
             title, plot.svg(f"{title}: {extent}."), extent, words.readings(values.tolist(), show)
         )

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -12,9 +12,12 @@ from web.charts.axes import Axis, Tick, thinned
 from web.charts.figure import Chart
 from web.charts.plot import Plot
 from web.library import NightEntry
-from web.trends.period import Length, Period
+from web.trends.period import Period
 
-_ROW_PX = {Length.WEEK: 28, Length.MONTH: 13, Length.YEAR: 1}
+_FEWEST_DAYS = timedelta(days=6)
+_LABEL_PX = 18
+_TALLEST_PX = 420
+_TALLEST_ROW_PX = 28
 _MEANINGS = {"light": "Asleep", "wake": "Awake in bed", "breath": "Nap", "unscored": "Not scored"}
 _HOURS = Axis(
     0, 24, thinned([(at, f"{(at + ROW_STARTS_AT_H) % 24:02d}:00") for at in range(0, 24, 2)])
@@ -22,16 +25,20 @@ _HOURS = Axis(
 
 
 def actogram_chart(period: Period, entries: Sequence[NightEntry]) -> Chart:
-    rows = actogram(entries, period.first, period.last)
-    marks = [Tick(len(rows) - n - 0.5, _label(period, row.date)) for n, row in enumerate(rows)]
+    # Months of empty rows before the first night would say nothing.
+    earliest = min([period.last - _FEWEST_DAYS, *(entry.date for entry in entries)])
+    rows = actogram(entries, earliest, period.last)
+    row_px = max(1, min(_TALLEST_PX // len(rows), _TALLEST_ROW_PX))
+    crowded = row_px < 6
+    marks = [Tick(len(rows) - n - 0.5, _label(row.date, row_px)) for n, row in enumerate(rows)]
     days = Axis(0, len(rows), tuple(tick for tick in marks if tick.label))
-    plot = Plot(_HOURS, days, height_px=len(rows) * _ROW_PX[period.length])
-    half_row = 0.5 if period.by_week else 0.36
+    plot = Plot(_HOURS, days, height_px=len(rows) * row_px)
+    half_row = 0.5 if crowded else 0.36
     boxes = defaultdict(list)
     for mark, row in zip(marks, rows, strict=True):
         for span in row.spans:
             boxes[_colour(span)].append((span.start_h, span.end_h, mark.value))
-    if not period.by_week:
+    if not crowded:
         middle = np.array([mark.value for mark in marks])
         plot.boxes(0, 24, middle - half_row, middle + half_row, "track faint")
     legend = [(css, meaning) for css, meaning in _MEANINGS.items() if css in boxes]
@@ -39,13 +46,14 @@ def actogram_chart(period: Period, entries: Sequence[NightEntry]) -> Chart:
         start_h, end_h, middle = np.transpose(boxes[css])
         plot.boxes(start_h, end_h, middle - half_row, middle + half_row, css)
     svg = plot.svg("When you slept, one row for each day from noon to noon.", y_grid=False)
-    return Chart("Each day from noon to noon", svg, legend=legend)
+    return Chart("Each row ends at noon on its day", svg, legend=legend)
 
 
-def _label(period: Period, day: date) -> str:
-    if period.length is Length.WEEK:
-        return f"{day:%a}"
-    if period.length is Length.MONTH:
+def _label(day: date, row_px: int) -> str:
+    """Every day, every Monday or every month, as there is room."""
+    if row_px >= _LABEL_PX:
+        return f"{day:%a} {day.day}"
+    if 7 * row_px >= 2 * _LABEL_PX:
         return f"{day.day} {day:%b}" if day.weekday() == 0 else ""
     return f"{day:%b}" if day.day == 1 else ""
 

@@ -1,5 +1,6 @@
 """One measure over the days or weeks of a period."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
@@ -8,7 +9,7 @@ import numpy as np
 
 from staging.arrays import Floats
 from web import words
-from web.charts.axes import Tick, value_axis
+from web.charts.axes import Axis, Tick, value_axis
 from web.charts.figure import Chart
 from web.charts.plot import Plot
 from web.library import NightEntry
@@ -56,8 +57,10 @@ def _sleep_chart(
     field = measures.SLEEP.field
     total_min = _means(period, whole, field)
     partial_min = np.where(np.isnan(total_min), _means(period, nights, field), np.nan)
-    y = value_axis(np.fmax(total_min, partial_min) / 60, from_zero=True, least_span=4)
-    y = replace(y, ticks=tuple(Tick(tick.value, f"{tick.label} h") for tick in y.ticks))
+    longest_h = float(np.nanmax([*total_min, *partial_min, 4 * 60])) / 60
+    step_h = 2 * math.ceil(longest_h / 12)
+    hours = range(0, math.ceil(longest_h) + step_h, step_h)
+    y = Axis(0, hours[-1], tuple(Tick(at_h, f"{at_h} h") for at_h in hours))
     plot = Plot(period.axis(), y, height_px=170)
     middle = np.arange(len(total_min)) + 0.5
     left, right = middle - _BAR_HALF_WIDTH, middle + _BAR_HALF_WIDTH
@@ -86,8 +89,10 @@ def _line_chart(
     values = _means(period, nights, measure.field)
     if np.isnan(values).all():
         return None
-    highest = 100 if measure is measures.EFFICIENCY else np.inf
-    plot = Plot(period.axis(), value_axis(values, least_span=least_span, at_most=highest))
+    y = value_axis(values, least_span=least_span, at_most=measure.highest)
+    if measure.show is words.duration:
+        y = replace(y, ticks=tuple(Tick(tick.value, f"{tick.label} min") for tick in y.ticks))
+    plot = Plot(period.axis(), y)
     middle = np.arange(len(values)) + 0.5
     plot.line(middle, values, css)
     plot.dots(middle, values, f"{css} small" if period.by_week else css)

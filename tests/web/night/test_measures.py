@@ -23,6 +23,10 @@ def test_a_night_is_set_against_four_in_five_earlier_ones(minutes, verdict):
     assert usual.range_text == f"{duration(410)} to {duration(490)}"
 
 
+def test_a_hair_outside_very_steady_nights_is_not_unusual():
+    assert not usual_sleep(Summary(total_sleep_min=440), [Summary(total_sleep_min=450)] * 9).unusual
+
+
 def test_a_few_nights_make_no_usual_range():
     assert usual_sleep(Summary(total_sleep_min=450), EARLIER[:4]) is None
 
