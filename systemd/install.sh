@@ -138,6 +138,7 @@ start_services() {
         echo "The recorder cannot start yet, and will keep trying. The checks below say why."
     systemctl start sleepmat-serve.service ||
         echo "The page did not start: 'journalctl -u sleepmat-serve' says why."
+    sleep 3 # the checks need some samples
 }
 
 remove_unused_releases() {

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Self
 
+_LOOK_FURTHER = "Look at the other findings and the event log. If it stays, restart the device."
+
 
 class Level(StrEnum):
     OK = "ok"
@@ -24,13 +26,13 @@ class Finding:
 
     @classmethod
     def from_sentences(cls, subject: str, level: Level, text: str) -> Self:
-        """From an error's text, which gives the problem first and then the remedy."""
+        """From an error's text, whose first sentence is the problem and the rest the remedy."""
         problem, *remedy = re.split(r"(?<=\.) (?=[A-Z])", text, maxsplit=1)
-        if not remedy:
-            problem, *remedy = text.rsplit(": ", 1)
-        advice = remedy[0] if remedy else "The event log on the Device page may say more."
-        return cls(subject, level, _sentence(problem), _sentence(advice))
+        return cls(subject, level, problem, remedy[0] if remedy else _LOOK_FURTHER)
 
 
-def _sentence(text: str) -> str:
-    return text[:1].upper() + text[1:].removesuffix(".") + "."
+def camera_finding(fault: str | None) -> Finding:
+    if fault is None:
+        return Finding("Camera", Level.OK, "The camera delivers frames.")
+    remedy = "Turn the device off and reseat the cable, and check [camera] in the configuration."
+    return Finding("Camera", Level.FAULT, f"{fault[:1].upper()}{fault[1:].rstrip('.')}.", remedy)

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from appliance.config import CameraConfig, Config
-from appliance.doctor.finding import Finding, Level
+from appliance.doctor.finding import Finding, Level, camera_finding
 from appliance.doctor.signal import judge_signal
 from appliance.hardware import chips_of, open_panel
 from sensors.chips.chip import Chip, HardwareError
@@ -62,7 +62,7 @@ def probe_camera(camera: CameraConfig) -> Finding:
     process = context.Process(target=_try_camera, args=(camera, sender), daemon=True)
     process.start()
     sender.close()
-    finding = Finding("Camera", Level.FAULT, "The camera hangs.", "Reseat its cable, and reboot.")
+    finding = camera_finding("The camera hangs, or its driver has crashed.")
     with receiver, suppress(EOFError):
         if receiver.poll(CAMERA_WAIT_S):
             finding = receiver.recv()
@@ -79,6 +79,6 @@ def _try_camera(config: CameraConfig, results: "Connection[Finding, Finding]") -
         camera = open_camera(config.kind, config.number, *size, config.rate_hz, config.tuning_file)
         with closing(camera):
             next(camera.blocks())
-            results.send(Finding("Camera", Level.OK, "The camera delivers frames."))
+            results.send(camera_finding(None))
     except SleepmatError as error:
-        results.send(Finding.from_sentences("Camera", Level.FAULT, str(error)))
+        results.send(camera_finding(str(error)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from appliance.config import Config
-from appliance.doctor.finding import Finding, Level
+from appliance.doctor.finding import Finding, Level, camera_finding
 from appliance.doctor.signal import judge_signal
 from appliance.hardware import chips_of
 from appliance.live import CameraState, LiveState
@@ -47,15 +47,13 @@ def _signals(traits: Traits, live: LiveState) -> Iterator[Finding]:
     waveforms = {channel.name: channel.samples for channel in live.waveforms}
     for output in traits.outputs:
         samples = waveforms.get(output.name, np.empty(0))
-        # What lies before the first sample, as just after a start, was not lost.
-        known = np.isfinite(samples)
-        lost_share = 1 - known[known.argmax() :].mean() if known.any() else 1.0
+        # The ends were not lost: the recorder has just started, or another channel is ahead.
+        known = np.flatnonzero(np.isfinite(samples))
+        lost_share = 1 - len(known) / (np.ptp(known) + 1) if len(known) else 1.0
         yield judge_signal(output.name, samples[known], lost_share, traits)
 
 
 def _camera(live: LiveState) -> Finding:
-    if live.camera is CameraState.RUNNING:
-        return Finding("Camera", Level.OK, "The camera delivers frames.")
-    if live.camera_fault:
-        return Finding.from_sentences("Camera", Level.FAULT, live.camera_fault)
+    if live.camera is CameraState.RUNNING or live.camera_fault:
+        return camera_finding(live.camera_fault)
     return Finding("Camera", Level.WARNING, "The camera is starting.", "Check again in a minute.")

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +13,7 @@ from appliance.doctor.finding import Level
 from appliance.live import CameraState, LiveState
 from sensors.panel.pins import PANEL_FAULT
 from staging.recording import Channel, Kind
+from tests.sensors.doubles.clock import wait_until
 from tests.sensors.doubles.wired import wired
 
 BREATHING = 1200 + 200 * np.sin(2 * np.pi * np.arange(500) / 200)
@@ -105,6 +108,7 @@ def test_the_page_touches_no_hardware_and_says_that_nothing_records(bench):
     [
         (live_with(), None),
         (live_with(np.where(np.arange(500) < 400, np.nan, BREATHING)), None),  # just started
+        (live_with(np.where(np.arange(500) > 420, np.nan, BREATHING)), None),  # behind a camera
         (live_with(np.where(np.arange(500) % 5, BREATHING, np.nan)), "lacks 20%"),
         (live_with(np.full(500, 819, np.float32)), "fault Signal of mat"),
         (live_with(np.clip(BREATHING * 10 - 10_000, 800, 3000)), "is clipped"),
@@ -113,10 +117,27 @@ def test_the_page_touches_no_hardware_and_says_that_nothing_records(bench):
         (LiveState(replay=True), "replaying"),
         (LiveState(faults=("The MCP3208 on SPI 0.0 hangs. Mend it.",)), "fault Recorder: The MCP"),
         (live_with(faults=(f"{PANEL_FAULT}. Mend it.",)), "warning Button and LED"),
-        (live_with(camera=CameraState.FAILED, camera_fault="no frames: reseat"), ": No frames."),
+        (live_with(camera=CameraState.FAILED, camera_fault="no frames"), ": No frames."),
     ],
 )
 def test_a_running_recorder_is_asked_and_its_hardware_left_alone(bench, monkeypatch, live, words):
     bench.set(buses="forbidden", gpio="busy")
     monkeypatch.setattr(checkup, "read_live", lambda _: live)
     assert [words in line for line in troubles(wired(bench, "mcp3208"))] == [True] * bool(words)
+
+
+def test_a_real_recorder_s_signal_and_faults_are_seen_from_outside(bench):
+    config = wired(bench, "mcp3208")
+    command = [sys.executable, "-m", "sleepmat", "record", "--data", config.data_dir]
+
+    def says(words):
+        findings = checkup.run_checks(config)
+        return any(words in finding.message for finding in findings)
+
+    with subprocess.Popen(command, env=bench.env) as recorder:
+        try:
+            wait_until(lambda: says("It swings over"), step_s=0.2)
+            bench.set(mcp3208="absent")
+            wait_until(lambda: says("The MCP3208 on SPI 0.0 does not answer."), step_s=0.2)
+        finally:
+            recorder.terminate()

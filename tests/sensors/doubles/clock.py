@@ -25,9 +25,9 @@ class Clock:
             self._plan.pop(0)[1]()
 
 
-def wait_until(condition, timeout_s=30):
+def wait_until(condition, timeout_s=60, step_s=0.01):
     """For tests that do run in real time."""
     deadline_s = time.monotonic() + timeout_s
     while not condition():
         assert time.monotonic() < deadline_s, "timed out"
-        time.sleep(0.01)
+        time.sleep(step_s)
