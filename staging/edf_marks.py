@@ -4,9 +4,11 @@ The transducer field of each signal says what the signal is for. In every such s
 digital minimum means "missing", and no measured value takes it.
 """
 
+import re
+
 import numpy as np
 
-from staging.arrays import Floats, unknown
+from staging.arrays import Floats, Ints, unknown
 from staging.intervals import Intervals
 from staging.recording import Kind
 
@@ -28,6 +30,32 @@ def raw_mark(kind: Kind) -> str:
 
 
 RAW_KINDS = {raw_mark(kind): kind for kind in Kind}
+
+
+def rate_remark(true_hz: float) -> str:
+    """For the prefiltering field of a signal whose true rate is a little under the header's.
+
+    A record holds a whole number of samples. One is repeated now and then to fill it, which
+    keeps the time right and, unlike resampling, alters no value.
+    """
+    return f"{true_hz:.9g} Hz, with repeats"
+
+
+def true_rate_hz(prefiltering: str, header_hz: float) -> float:
+    stated = re.match(r"(\d+(?:\.\d+)?) Hz, with repeats", prefiltering)
+    return float(stated[1]) if stated and 0 < float(stated[1]) < header_hz else header_hz
+
+
+def sources(first: int, count: int, true_hz: float, header_hz: float) -> Ints:
+    """Which of the sensor's samples the file's samples are, from its `first` on."""
+    return np.floor(np.arange(first, first + count) * (true_hz / header_hz)).astype(np.int64)
+
+
+def without_repeats(samples: Floats, first: int, true_hz: float, header_hz: float) -> Floats:
+    """The sensor's own samples among these of the file, which start at its `first`."""
+    if true_hz == header_hz:
+        return samples
+    return samples[np.diff(sources(first - 1, len(samples) + 1, true_hz, header_hz)) > 0]
 
 
 def beats_as_signals(beats: Intervals, rate_hz: float, count: int) -> tuple[Floats, Floats]:

@@ -4,14 +4,17 @@ Beats alone would miss the bed exits, the breathing and the movement, and so giv
 """
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from staging.arrays import Floats, block_mean, fit_length, unknown
 from staging.recording import Kind, Recording
-from staging.stagers.scoring import Staging
 from staging.stages import EPOCH_S, Method, Stage
 from staging.vitals.model import Presence, Vitals
+
+if TYPE_CHECKING:
+    from staging.stagers.scoring import Staging
 
 # A field of `Epochs` or `Vitals` → the name of its channel, which has one sample a second.
 CHANNEL_NAMES = {
@@ -42,7 +45,7 @@ def with_kept_vitals(vitals: Vitals, recording: Recording) -> Vitals:
     return replace(vitals, presence=presence.astype(np.int8), **series)  # type: ignore[arg-type]
 
 
-def with_kept_stages(staging: Staging, recording: Recording, method: Method) -> Staging:
+def with_kept_stages(staging: "Staging", recording: Recording, method: Method) -> "Staging":
     """The file's own stages in place of those of `method`. Any other recording has none."""
     if not recording.of_kind(Kind.KEPT):
         return staging

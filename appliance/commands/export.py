@@ -73,7 +73,7 @@ def _resolve(library: Library, text: str) -> What:
 
 def _known_id(library: Library, text: str) -> str:
     try:
-        return library.entry(text).id
+        return library.entry(text.encode(errors="replace").decode()).id
     except KeyError:
         raise InputError(
             f"no night has the id {text!r}: give one from 'sleepmat nights', "

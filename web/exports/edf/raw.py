@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from edfio import EdfSignal
 
+from staging import edf_marks
 from staging.arrays import Floats
-from staging.edf_marks import raw_mark
 from staging.recording import Channel, Kind
-from staging.vitals.resample import resample
 from web.exports.edf.encoding import (
     LARGEST_BOUND,
     RECORD_S,
@@ -38,19 +37,26 @@ def raw_signals(channels: Sequence[Channel], records: int, taken: set[str]) -> I
 def _raw_signal(channel: Channel, label: str, records: int) -> EdfSignal:
     samples, unit, remarks = channel.samples, channel.unit, []
     per_record = math.ceil(channel.rate_hz * RECORD_S - 1e-6)
-    if abs(per_record - channel.rate_hz * RECORD_S) > 1e-6:
-        samples = resample(channel, per_record / RECORD_S)
-        remarks.append(f"from {channel.rate_hz:.7g} Hz")
+    if per_record - channel.rate_hz * RECORD_S > 1e-6:
+        remarks.append(edf_marks.rate_remark(channel.rate_hz))
+        samples = _with_repeats(samples, remarks[0], per_record / RECORD_S)
     low, high, clipped = _bounds(samples)
     scale = Scale(*np.clip([low, high], -LARGEST_BOUND / 2, LARGEST_BOUND / 2).tolist())
     if channel.kind in _ANY_SCALE and not _fits_header(low, high):
         factor = 10.0 ** (math.floor(math.log10(high - low)) - 3) if high > low else 1.0
         scale, unit = Scale(0, (high - low) / factor, low, factor), "a.u."
-        remarks.append(f"{channel.unit[:8] or 'sensor'} = {low:.12g} + {factor:g} x value")
+        remarks.append(f"{channel.unit[:6] or 'raw'} = {low:.12g} + {factor:g} x value")
     if clipped:
-        remarks.append("spikes clipped")
-    header = Header(label, raw_mark(channel.kind), unit, "; ".join(remarks))
+        remarks.append("clipped")
+    header = Header(label, edf_marks.raw_mark(channel.kind), unit, "; ".join(remarks))
     return encode(samples, per_record, records, header, scale)
+
+
+def _with_repeats(samples: Floats, remark: str, header_hz: float) -> Floats:
+    true_hz = edf_marks.true_rate_hz(remark, header_hz)  # as rounded for the reader
+    count = math.ceil(len(samples) * header_hz / true_hz)
+    index = edf_marks.sources(0, count, true_hz, header_hz)
+    return samples[index[index < len(samples)]]
 
 
 def _bounds(samples: Floats) -> tuple[float, float, bool]:

@@ -29,7 +29,7 @@ def _halves(minutes: float | None) -> str:
 def _on_the_clock(hours: float | None) -> str:
     if hours is None:
         return UNKNOWN
-    hour, minute = divmod(round(hours * 60) % (24 * 60), 60)
+    hour, minute = divmod(int(hours * 60 + 1e-6) % (24 * 60), 60)
     return f"{hour:02d}:{minute:02d}"
 
 
@@ -128,9 +128,9 @@ def _cells(values: Spread | None, show: Show) -> list[str]:
     # A count such as 0.4 bed exits must not be rounded to nothing.
     show_mean = _tenths if values.highest < 10 else show
     mean = show_mean(values.mean) + ("" if values.sd is None else f" ± {show_mean(values.sd)}")
-    show_median = _halves if values.highest < 10 else show
+    show = _halves if values.highest < 10 else show
     extremes = f"{show(values.lowest)}–{show(values.highest)}"
-    return [mean, show_median(values.median), extremes, str(values.count)]
+    return [mean, show(values.median), extremes, str(values.count)]
 
 
 def _clock_cells(hours: Spread | None) -> list[str]:

@@ -28,7 +28,8 @@ _METHODS = {
     Method.AUTONOMIC: "the autonomic rules",
 }
 _DEFINITIONS = (
-    "Lights off and on (dashed) are getting into and out of bed, unless corrected. REM latency "
+    "Lights off and on (dashed) are getting into and out of bed, which a worn sensor can only "
+    "guess, unless corrected. REM latency "
     "counts from sleep onset. Wake after sleep onset runs to lights on and includes time out of "
     "bed. Rates are medians in bed. Disturbed breathing is an estimate, not an AHI: raised "
     f"from {RAISED_PER_H:g} and high from {HIGH_PER_H:g} an hour of sleep. "

@@ -1,11 +1,12 @@
 """One night: its hypnogram, and beneath it the body's signals on the same time axis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from staging.arrays import Floats, block_mean, runs
-from staging.night import Night
+from staging.clock import time_at
+from staging.night import Epochs, Night
 from staging.stages import EPOCH_S, Stage, is_asleep
 from staging.stretches import stretches
 from web.charts.axes import Axis, Tick, time_axis, value_axis
@@ -24,6 +25,7 @@ _TRACES = {
 _ALWAYS = ("heart_rate_bpm", "breathing_rate_per_min")
 _NAMES, _TIMES, _GAP = 20, 5, 2.6
 _MOST_POINTS = 600
+_EPOCHS_AROUND = 120
 
 
 @dataclass(frozen=True)
@@ -34,12 +36,14 @@ class Heights:
 
 
 def charts_height(night: Night, heights: Heights) -> float:
+    night = _around_the_bed_times(night)
     traces = len(_traces(night)) * (heights.trace + _GAP)
     strips = len(_strips(night)) * (heights.strip + 1)
     return heights.hypnogram + _GAP + traces + strips + _TIMES
 
 
 def draw_charts(sheet: Sheet, night: Night, heights: Heights) -> None:
+    night = _around_the_bed_times(night)
     page, time = sheet.rest, time_axis(night.start, len(night.epochs) * EPOCH_S)
 
     def next_plot(height: float, up: Axis, gap: float) -> Plot:
@@ -63,8 +67,24 @@ def draw_charts(sheet: Sheet, night: Night, heights: Heights) -> None:
 
 def draw_key(sheet: Sheet, night: Night, y: float) -> None:
     """The key to the hypnogram's bands, if the night has any."""
-    present = {name: stage for name, stage in _BANDS.items() if stage in night.epochs.stage}
+    stages = _around_the_bed_times(night).epochs.stage
+    present = {name: stage for name, stage in _BANDS.items() if stage in stages}
     sheet.legend(sheet.rest.right, y, {name: STAGE_COLOURS[one] for name, one in present.items()})
+
+
+def _around_the_bed_times(night: Night) -> Night:
+    """A worn sensor's day would squeeze the night into a third of the page."""
+    off_s, on_s, epochs = night.summary.lights_off_s, night.summary.lights_on_s, night.epochs
+    if off_s is None or on_s is None or night.start is None:
+        return night
+    first = max(0, int(off_s) // EPOCH_S - _EPOCHS_AROUND)
+    shown, cut_s = slice(first, int(on_s) // EPOCH_S + _EPOCHS_AROUND), first * EPOCH_S
+    return replace(
+        night,
+        start=time_at(night.start, cut_s),
+        epochs=Epochs(**{one.name: getattr(epochs, one.name)[shown] for one in fields(Epochs)}),
+        summary=replace(night.summary, lights_off_s=off_s - cut_s, lights_on_s=on_s - cut_s),
+    )
 
 
 def _traces(night: Night) -> dict[str, Floats]:
