@@ -106,19 +106,20 @@ def _print_breathing() -> None:
 
 
 def _print_light_and_presence() -> None:
-    print("Turns found of 2, seconds of false movement in 7 changes of light;")
+    print("Turns found of 2, seconds of false movement in 7 changes of light, of false pulse;")
     print("then an empty bed: share absent, share in bed, seconds with any rate")
     breathing_px = BREATH_PX * still_body(240).breathing[:2400:2]
     turns = ((20, 25), (200, 206))
     for label, (scene, codec) in _SCENES.items():
         scene = replace(scene, seed=20)
-        moving = filmed(replace(scene, turns=turns, lights=_LIGHTS), breathing_px, codec)
-        moving = moving.presence == Presence.MOVING
+        lying = filmed(replace(scene, turns=turns, lights=_LIGHTS), breathing_px, codec)
+        moving = lying.presence == Presence.MOVING
         found = sum(moving[start:end].any() for start, end in turns)
         empty = filmed(replace(scene, lights=_LIGHTS), np.zeros(5 * _CLIP_S), codec)
         rated = np.isfinite(empty.breathing_rate_per_min) | np.isfinite(empty.heart_rate_bpm)
         print(
-            f"  {label:22} {found} {moving[35:190].sum():3};"
+            f"  {label:22} {found} {moving[35:190].sum():3}"
+            f" {np.isfinite(lying.heart_rate_bpm).sum():3};"
             f" {np.mean(empty.presence == Presence.ABSENT):6.1%} {empty.in_bed.mean():6.1%}"
             f" {rated.sum():3}",
             flush=True,

@@ -47,10 +47,13 @@ def _peak_bpm(halves: list[Channel], start_s: int, breaths_per_min: float) -> fl
         return np.nan
     peak = int(np.argmax(np.where(searched, power, 0)))
     distance_bpm = np.abs(rate_bpm - rate_bpm[peak])
-    # Harmonics of breathing fade as they rise, so each has a stronger one a breath lower.
     beside = (distance_bpm > 2.5 * _PEAK_REACH_BPM) & (distance_bpm < 1.2 * breaths_per_min + 3)
-    rest = power[beside].max()
-    if power[peak] <= max(_ABOVE_NOISE * noise[peak], _ABOVE_THE_REST * rest):
+    if power[peak] <= max(_ABOVE_NOISE * noise[peak], _ABOVE_THE_REST * power[beside].max()):
+        return np.nan
+    # A lopsided breath may have only every other harmonic, but they still fade as they rise.
+    harmonic = rate_bpm[peak] / breaths_per_min
+    two_below = power[round((harmonic - 2) * breaths_per_min / _GRID_BPM)]
+    if abs(harmonic - round(harmonic)) < 0.15 and two_below > power[peak] / 2:
         return np.nan
     near = distance_bpm <= _PEAK_REACH_BPM
     return float(np.average(rate_bpm[near], weights=power[near]))

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from sensors.simulator.sleeper import still_body
+from staging.recording import Channel, Kind, Recording
+from staging.vitals.camera import camera_vitals
+from staging.vitals.model import Presence
+
+SECONDS = 600
+TIME_S = np.arange(5 * SECONDS) / 5
+BREATHING_PX = 0.3 * still_body(SECONDS).breathing[: 10 * SECONDS : 2]
+
+
+def during(start_s, end_s):
+    return (start_s <= TIME_S) & (end_s > TIME_S)
+
+
+def watched(shift_px, moving_pct=None, noise_px=0.01):
+    rng = np.random.default_rng(0)
+    moving_pct = np.zeros(len(shift_px)) if moving_pct is None else moving_pct
+    channels = [Channel("movement", Kind.CAMERA_MOVEMENT, 5, moving_pct)] + [
+        Channel(name, Kind.CAMERA_BREATHING, 5, shift_px + rng.normal(0, noise_px, len(shift_px)))
+        for name in ("1", "2")
+    ]
+    return camera_vitals(Recording(tuple(channels)), len(shift_px) // 5)
+
+
+def test_a_recording_without_a_camera_has_no_camera_vitals():
+    assert camera_vitals(Recording((Channel("mat", Kind.PRESSURE, 5, TIME_S),)), SECONDS) is None
+
+
+def test_getting_up_and_coming_back_leaves_an_empty_bed_between():
+    moving_pct = 30.0 * (during(192, 200) | during(400, 408))
+    vitals = watched(BREATHING_PX * ~during(200, 400), moving_pct)
+    assert vitals.in_bed[:200].all()
+    assert vitals.in_bed[400:].all()
+    assert (vitals.presence[215:385] == Presence.ABSENT).all()
+    assert np.isnan(vitals.breathing_rate_per_min[205:395]).all()
+
+
+def test_someone_walking_past_an_empty_bed_is_not_in_it():
+    assert not watched(0 * TIME_S, 30.0 * during(100, 110)).in_bed.any()
+
+
+def test_a_pause_in_breathing_is_not_an_empty_bed():
+    assert watched(BREATHING_PX * ~during(200, 260)).in_bed.all()
+
+
+def test_a_picture_too_noisy_to_show_a_breath_is_unknown():
+    assert (watched(0 * TIME_S, noise_px=0.2).presence == Presence.UNKNOWN).all()
+
+
+def test_a_single_frames_flash_is_not_movement():
+    assert (watched(BREATHING_PX, 40.0 * (np.arange(len(TIME_S)) % 250 == 0)).movement == 0).all()
+
+
+def test_a_camera_that_stops_leaves_the_rest_of_the_night_alone():
+    lost = np.where(during(200, 400), np.nan, 0)
+    vitals = watched(BREATHING_PX + lost, lost)
+    assert (vitals.presence[201:399] == Presence.UNKNOWN).all()
+    assert np.nanmedian(vitals.breathing_rate_per_min[400:]) == pytest.approx(14, abs=0.7)
+
+
+def test_breathing_seen_only_in_key_frames_gives_no_false_rate():
+    vitals = watched(np.repeat(BREATHING_PX[::12], 12), noise_px=0.002)
+    assert vitals.in_bed.all()
+    assert np.isnan(vitals.breathing_rate_per_min).all()
+
+
+@pytest.mark.parametrize("bpm", [55, 72, 110])
+def test_a_clear_heartbeat_gives_a_rate_but_no_single_beats(bpm):
+    vitals = watched(BREATHING_PX + 0.02 * np.sin(2 * np.pi * bpm / 60 * TIME_S), noise_px=0.005)
+    rates = vitals.heart_rate_bpm[np.isfinite(vitals.heart_rate_bpm)]
+    assert len(rates) > 0.7 * SECONDS
+    assert rates == pytest.approx(bpm, abs=1)
+    assert not len(vitals.beats)
+
+
+@pytest.mark.parametrize("per_min", [10, 15, 24])
+def test_the_harmonics_of_breathing_are_not_a_heartbeat(per_min):
+    spiky_px = 0.3 * np.maximum(np.sin(2 * np.pi * per_min / 60 * TIME_S), 0)
+    assert np.isnan(watched(spiky_px, noise_px=0.001).heart_rate_bpm).all()
+
+
+@pytest.mark.parametrize("seconds", [0, 3, 12])
+def test_a_few_seconds_give_missing_values(seconds):
+    vitals = watched(BREATHING_PX[: 5 * seconds])
+    assert vitals.seconds == seconds
+    assert np.isnan(vitals.heart_rate_bpm).all()
