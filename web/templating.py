@@ -17,6 +17,7 @@ def small_units(figure: str) -> Markup:
 
 def configure(environment: Environment) -> None:
     environment.autoescape = True
+    environment.optimized = False  # it costs more at each start than it ever saves
     environment.undefined = StrictUndefined
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
+from functools import cache
 
 from staging.clock import time_at
 from staging.stages import Stage
@@ -76,6 +77,7 @@ def size(size_bytes: float) -> str:
 
 def readings(values: Iterable[float], show: Callable[[float], str]) -> list[str]:
     """What a chart says of each value when it is touched."""
+    show = cache(show)
     return [show(value) if math.isfinite(value) else "not measured" for value in values]
 
 

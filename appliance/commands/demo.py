@@ -31,7 +31,7 @@ from appliance.store.store import Store
 from staging.errors import InputError, SleepmatError
 
 # A slow machine serves what it has by then, and fills in the older nights behind.
-_WAIT_FOR_ALL_NIGHTS_S = 18
+_WAIT_FOR_ALL_NIGHTS_S = 20
 _MOST_WORKERS = 4
 
 
@@ -80,6 +80,9 @@ def _wait_for_nights(library: StoreLibrary, workers: Sequence[BaseProcess]) -> N
         while any(worker.is_alive() for worker in workers):
             stored = len(library.entries())
             if stored and time.monotonic() > enough_at_s:
+                print(
+                    "The older nights are still being analysed, and will appear.", file=sys.stderr
+                )
                 break
             advance(stored / len(PLANS))
             time.sleep(0.25)

@@ -19,7 +19,7 @@ from web.auth.tokens import Scope, Tokens
 from web.documents import Documents
 from web.words import size
 
-NO_PASSWORD = "No password is set yet. On the device, run: sleepmat password"
+NO_PASSWORD = "No password is set yet. Run 'sleepmat password' (with sudo on an installed device)."
 STRANGER_REQUESTS_PER_MIN = 600
 KNOWN_REQUESTS_PER_MIN = 30_000
 _COOKIE = "sleepmat"
@@ -27,7 +27,7 @@ _READING_METHODS = ("GET", "HEAD", "OPTIONS")
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
-        " connect-src 'self'; manifest-src 'self'; form-action 'self'; base-uri 'none';"
+        " connect-src 'self'; form-action 'self'; base-uri 'none';"
         " frame-ancestors 'none'"
     ),
     "Cross-Origin-Resource-Policy": "same-origin",

@@ -36,7 +36,7 @@ class Axis:
     def share(self, values: ArrayLike) -> Floats:
         """How far along the axis each value lies, from 0 to 1. NaN stays NaN."""
         along = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
-        return np.asarray(np.clip(along, 0, 1))
+        return np.asarray(along.clip(0, 1))
 
 
 def value_axis(

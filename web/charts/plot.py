@@ -104,9 +104,13 @@ class Plot:
     def _stretches(self, xs: ArrayLike, ys: ArrayLike) -> list[tuple[str, str, str]]:
         """For each unbroken stretch: its points, its first x and its last x."""
         across, down = self._across(xs, _PATH_WIDTH), self._down(ys)
-        points = [f"{x:.0f} {y:.1f}" for x, y in zip(across.tolist(), down.tolist(), strict=True)]
+        pairs = np.column_stack([across, down]).ravel().tolist()
         return [
-            (" ".join(points[first:end]), f"{across[first]:.0f}", f"{across[end - 1]:.0f}")
+            (
+                " ".join(["%.0f %.1f"] * (end - first)) % tuple(pairs[2 * first : 2 * end]),
+                f"{pairs[2 * first]:.0f}",
+                f"{pairs[2 * end - 2]:.0f}",
+            )
             for first, end in runs(np.isfinite(across + down))
         ]
 

@@ -1,6 +1,7 @@
 """The charts of one night, all on one time axis."""
 
 import math
+from datetime import datetime
 from functools import partial
 
 import numpy as np
@@ -16,6 +17,7 @@ from web.charts.plot import Plot, spans
 
 # Twelve hours keep every epoch. Anything longer is drawn in wider columns.
 _MOST_COLUMNS = 1440
+_DAY_S = 24 * 3600
 _SMOOTHED_OVER_EACH_SIDE = 4
 _SMOOTHED_FROM_COLUMNS = 120
 
@@ -32,7 +34,15 @@ class Timeline:
 
     def moments(self) -> list[str]:
         """The time of each column, for the readings under a finger."""
-        return [words.clock(self._night.start, at_s) for at_s in self._starts_s.tolist()]
+        start, starts_s = self._night.start, self._starts_s.tolist()
+        if start is None:
+            return [words.clock(None, at_s) for at_s in starts_s]
+        times = (
+            datetime.fromtimestamp(at, start.tzinfo) for at in self._starts_s + start.timestamp()
+        )
+        if self._x.high > _DAY_S:
+            return [f"{time:%a %H:%M}" for time in times]
+        return [f"{time.hour:02d}:{time.minute:02d}" for time in times]
 
     def stages(self, title: str, stages: Ints, headline: str = "", height_px: int = 168) -> Chart:
         columns = self._commonest(stages)
@@ -95,7 +105,9 @@ class Timeline:
         plot.line(self._middles_s, values, "deep thin")
         svg = plot.svg(f"{title}: an estimate of how deep sleep was. Higher is deeper.")
         return Chart(
-            title, svg, readings=words.readings(values.tolist(), partial(words.number, digits=2))
+            title,
+            svg,
+            readings=words.readings(values.round(2).tolist(), partial(words.number, digits=2)),
         )
 
     def _rate(
@@ -114,7 +126,10 @@ class Timeline:
         plot.line(self._middles_s, _smoothed(values), css)
         extent = words.between(show(np.nanmin(series)), show(np.nanmax(series)))
         return Chart(
-            title, plot.svg(f"{title}: {extent}."), extent, words.readings(values.tolist(), show)
+            title,
+            plot.svg(f"{title}: {extent}."),
+            extent,
+            words.readings(values.round(digits).tolist(), show),
         )
 
     def _movement(self) -> Chart | None:
