@@ -28,7 +28,7 @@ _BREATHING_BAND_HZ: Band = (0.07, 0.75)
 _BREATHING_MARGIN_HZ = 0.03
 # The share of the epochs with a heart rate that a source must cover to be used for the night.
 _LEAST_SOURCE_SHARE = 0.3
-_GAIN_CONTROL_S = 5
+_GAIN_CONTROL_S = 10  # on each side
 _LEAST_VARIANCE = 1e-6
 # P2 is scaled to the δ ratio of deep sleep in the steadiest tenth of the night.
 _STEADIEST_SHARE = 0.1

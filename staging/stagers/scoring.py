@@ -1,16 +1,26 @@
 """Stage a recording by all three methods, or the night so far for the live view."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from staging.arrays import Floats, Ints, unknown
-from staging.delta import estimate_delta
+from staging.delta import estimate_delta, has_amplitudes
 from staging.profile import FIRST_NIGHT, Profile
-from staging.stagers.bouts import before_staging, find_bouts
+from staging.stagers import cautions
+from staging.stagers.bouts import EPOCHS_PER_MIN, Occupancy, find_bouts, find_occupancy
+from staging.stagers.fitted import Fitted, shipped
+from staging.stagers.learned.measures import measure
+from staging.stagers.learned.model import steadiness_evidence
+from staging.stagers.learned.stager import confidence, night_evidence
+from staging.stagers.rules.stager import stage_by_rules
+from staging.stagers.settling import settled
 from staging.stages import EPOCH_S, Method, Stage
 from staging.vitals.model import Vitals
+
+_SHORTEST_EPOCHS = cautions.SHORTEST_MIN * EPOCHS_PER_MIN
+_SERIES = ("confidence", "delta_p1", "delta_p2", "delta_p3")
 
 
 @dataclass(frozen=True)
@@ -19,38 +29,92 @@ class Staging:
 
     stages_by_method: Mapping[Method, Ints]
     confidence: Floats
+    """Of the learned method's stage."""
     delta_p1: Floats
     delta_p2: Floats
     delta_p3: Floats
-    thresholds: Mapping[str, float]
-    cautions: tuple[str, ...]
+    thresholds: Mapping[str, float] = field(default_factory=dict)
+    """The rule-based methods' thresholds from this night alone."""
+    cautions: tuple[str, ...] = ()
 
 
-def stage_night(vitals: Vitals, profile: Profile = FIRST_NIGHT) -> Staging:
-    stages = before_staging(vitals)
-    estimates = estimate_delta(vitals)
-    cautions = ()
-    usable = stages == Stage.WAKE
-    if usable.sum() < 40:
-        stages[usable] = Stage.UNSCORED
-        cautions = ("This recording is too short to stage: that takes 20 minutes in bed.",)
-    else:
-        rule = np.select(
-            [estimates.p2 > 0.6, estimates.p3_heart > 3, estimates.p3_heart > 1.7], [3, 0, 1], 2
+def stage_night(
+    vitals: Vitals, profile: Profile = FIRST_NIGHT, fitted: Fitted | None = None
+) -> Staging:
+    """Each time in bed is staged on its own. Thresholds and cautions are those of the longest."""
+    occupancy = find_occupancy(vitals)
+    stages = {method: _unstaged(occupancy) for method in Method}
+    series = {name: unknown(len(occupancy.absent)) for name in _SERIES}
+    longest = Staging(stages, **series)
+    bouts = find_bouts(occupancy, vitals)
+    for bout in sorted(bouts, key=lambda bout: int(occupancy.scorable[bout].sum())):
+        longest = _stage_bout(
+            _cut(vitals, bout), occupancy.select(bout), profile, fitted or shipped()
         )
-        stages[usable] = rule[usable]
-    confidence = np.where(stages < Stage.ABSENT, 0.5, np.nan)
+        scorable = occupancy.scorable[bout]
+        for method, values in stages.items():
+            np.copyto(values[bout], longest.stages_by_method[method], "unsafe", where=scorable)
+        for name, numbers in series.items():
+            np.copyto(numbers[bout], getattr(longest, name), where=scorable)
+    if not (stages[Method.LEARNED] < Stage.ABSENT).any():
+        longest = replace(longest, cautions=_why_no_stages(vitals, occupancy))
+    return Staging(stages, **series, thresholds=longest.thresholds, cautions=longest.cautions)
+
+
+def stage_live(
+    vitals: Vitals, profile: Profile = FIRST_NIGHT, fitted: Fitted | None = None
+) -> tuple[Ints, Floats]:
+    """Provisional stages and their confidence. No epoch depends on anything after its own end."""
+    model = (fitted or shipped()).live
+    occupancy = find_occupancy(vitals, live=True)
+    stages, sureness = _unstaged(occupancy), unknown(len(occupancy.absent))
+    for bout in find_bouts(occupancy, vitals, live=True):
+        measures = measure(_cut(vitals, bout))
+        not_yet_settled = ~np.logical_or.accumulate(settled(measures, profile))
+        awake = occupancy.surely_awake[bout] | not_yet_settled
+        probabilities = model.probabilities(model.evidence(measures), awake)
+        scorable = occupancy.scorable[bout]
+        np.copyto(stages[bout], probabilities.argmax(axis=1), "unsafe", where=scorable)
+        np.copyto(sureness[bout], confidence(probabilities, measures), where=scorable)
+    return stages, sureness
+
+
+def _stage_bout(vitals: Vitals, occupancy: Occupancy, profile: Profile, fitted: Fitted) -> Staging:
+    delta = estimate_delta(vitals)
+    estimates = (delta.p1, delta.p2, delta.p3_heart)
+    if occupancy.scorable.sum() < _SHORTEST_EPOCHS:
+        nothing = dict.fromkeys(Method, _unstaged(occupancy))
+        return Staging(nothing, unknown(len(delta.p1)), *estimates)
+    measures = measure(vitals)
+    evidence = night_evidence(fitted.night, measures)
+    if has_amplitudes(vitals):
+        evidence = evidence + steadiness_evidence(delta.p2)
+    slept = bool(settled(measures, profile).any())
+    awake = occupancy.surely_awake | (not slept)
+    probabilities = fitted.night.probabilities(evidence, awake)
+    stages, thresholds = stage_by_rules(vitals, delta, profile, fitted.settings)
+    stages[Method.LEARNED] = probabilities.argmax(axis=1)
     return Staging(
-        dict.fromkeys(Method, stages),
-        confidence,
-        estimates.p1,
-        estimates.p2,
-        estimates.p3_heart,
-        {},
-        cautions,
+        {method: np.where(awake, Stage.WAKE, stages[method]) for method in Method},
+        confidence(probabilities, measures),
+        *estimates,
+        thresholds if slept else {},
+        cautions.doubts(measures, occupancy.scorable, slept),
     )
 
 
-def stage_live(vitals: Vitals, profile: Profile = FIRST_NIGHT) -> tuple[Ints, Floats]:
-    staging = stage_night(vitals, profile)
-    return staging.stages_by_method[Method.LEARNED], staging.confidence
+def _why_no_stages(vitals: Vitals, occupancy: Occupancy) -> tuple[str, ...]:
+    in_bed_epochs = vitals.in_bed.sum() / EPOCH_S
+    if not in_bed_epochs:
+        return ()
+    if in_bed_epochs >= max(_SHORTEST_EPOCHS, 2 * occupancy.scorable.sum()):
+        return (cautions.NOTHING_TO_STAGE_FROM,)
+    return (cautions.TOO_SHORT,)
+
+
+def _unstaged(occupancy: Occupancy) -> Ints:
+    return np.where(occupancy.absent, Stage.ABSENT, Stage.UNSCORED).astype(np.int8)
+
+
+def _cut(vitals: Vitals, epochs: slice) -> Vitals:
+    return vitals.between(epochs.start * EPOCH_S, epochs.stop * EPOCH_S)

@@ -1,0 +1,35 @@
+"""How far two hypnograms agree."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from staging.arrays import Ints
+from staging.stages import Stage
+
+STAGES = (Stage.WAKE, Stage.REM, Stage.LIGHT, Stage.DEEP)
+Pair = tuple[Ints, Ints]
+"""One night's stages by polysomnography, and by a stager."""
+
+
+def confusion(pairs: Iterable[Pair]) -> Ints:
+    """Epochs by true stage (rows) and estimated stage (columns), where both are scored."""
+    count = len(Stage)
+    cells = np.concatenate([count * truth.astype(int) + ours for truth, ours in pairs])
+    return np.bincount(cells, minlength=count**2).reshape(count, count)[:4, :4]
+
+
+def three_stages(matrix: Ints) -> Ints:
+    """Light and deep as one."""
+    return np.add.reduceat(np.add.reduceat(matrix, [0, 1, 2], axis=0), [0, 1, 2], axis=1)
+
+
+def kappa(matrix: Ints) -> float:
+    """Cohen's κ."""
+    shares = matrix / matrix.sum()
+    by_chance = shares.sum(axis=0) @ shares.sum(axis=1)
+    return float((np.trace(shares) - by_chance) / (1 - by_chance))
+
+
+def wake_found(matrix: Ints) -> float:
+    return float(matrix[Stage.WAKE, Stage.WAKE] / matrix[Stage.WAKE].sum())

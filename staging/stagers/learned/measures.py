@@ -1,0 +1,45 @@
+"""Everything that is measured per epoch, in absolute terms and without looking ahead."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from staging.arrays import Floats, block_mean, in_rows
+from staging.stagers.learned.breathing import beat_measures, wave_measures
+from staging.stagers.learned.heart import heart_measures
+from staging.stagers.learned.trailing import Measures
+from staging.stages import EPOCH_S
+from staging.vitals.model import Vitals
+
+# An actigraph counts per 15 s. Taking every sensor at that grain makes a mat look like one.
+_MOVEMENT_GRAIN_S = 15
+
+
+@dataclass(frozen=True)
+class EpochMeasures:
+    heart: Measures
+    beats: Measures
+    wave: Measures
+    body: Measures
+
+    def __len__(self) -> int:
+        return len(self.heart["level"])
+
+    def select(self, epochs: slice) -> Self:
+        groups = (self.heart, self.beats, self.wave, self.body)
+        return type(self)(*({name: group[name][epochs] for name in group} for group in groups))
+
+
+def measure(vitals: Vitals) -> EpochMeasures:
+    body = {
+        "moving": _moving_share(vitals.movement),
+        "strength": np.fmax.reduce(in_rows(vitals.movement, EPOCH_S), axis=1),
+        "irregular": block_mean(vitals.irregular_rhythm, EPOCH_S),
+    }
+    return EpochMeasures(heart_measures(vitals), beat_measures(vitals), wave_measures(vitals), body)
+
+
+def _moving_share(movement: Floats) -> Floats:
+    grains = block_mean(movement, _MOVEMENT_GRAIN_S)
+    return block_mean(np.sign(grains), EPOCH_S // _MOVEMENT_GRAIN_S)

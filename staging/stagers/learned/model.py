@@ -1,0 +1,60 @@
+"""A trained model, and how its output becomes the probability of each stage."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from staging.arrays import Bools, Floats, known_median
+from staging.stagers.learned.inputs import network_inputs
+from staging.stagers.learned.measures import EpochMeasures
+from staging.stagers.learned.network import Weights, log_probabilities
+from staging.stagers.learned.transitions import filtered, smoothed
+
+NIGHT_PATH = Path(__file__).with_name("night.npz")
+LIVE_PATH = Path(__file__).with_name("live.npz")
+
+# All in the order wake, REM, light, deep.
+# The likeliest stage is too often the commonest. These log odds give the others their share back.
+_STAGE_BIAS = np.array([0.7, 0.2, 0.0, 0.35])
+# Log odds for each factor e by which P2 exceeds the night's median. No labelled mat recording
+# exists to fit them, so they are set low: enough to settle a close call, never to overrule.
+_STEADINESS_WEIGHTS = np.array([-0.1, -0.1, 0.0, 0.2])
+_MOST_STEADINESS = 1.5
+_AWAKE = np.array([0.0, -20.0, -20.0, -20.0])
+# The networks have seen the neighbours already. Counted in full, the transitions would count
+# them twice and wipe out short awakenings.
+_TRANSITION_POWER = 0.2
+
+
+@dataclass(frozen=True)
+class Model:
+    weights: Weights
+    """The networks' weights, and under "transitions" the probability of each stage's next."""
+
+    @property
+    def live(self) -> bool:
+        return bool(self.weights["lstm_state"].shape[1] == 1)
+
+    def evidence(self, measures: EpochMeasures) -> Floats:
+        """The networks' own log probabilities, a row per epoch."""
+        inputs = np.concatenate([*network_inputs(measures, self.live).values()])
+        return log_probabilities(self.weights, inputs.T)
+
+    def probabilities(self, evidence: Floats, surely_awake: Bools) -> Floats:
+        odds = np.exp(np.where(surely_awake[:, None], _AWAKE, evidence + _STAGE_BIAS))
+        transitions = self.weights["transitions"] ** _TRANSITION_POWER
+        return (filtered if self.live else smoothed)(odds, transitions)
+
+
+@cache
+def shipped_model(path: Path) -> Model:
+    with np.load(path) as file:
+        return Model({name: file[name].astype(np.float32) for name in file})
+
+
+def steadiness_evidence(p2: Floats) -> Floats:
+    """What a mat's amplitude variance adds to the networks' evidence."""
+    steadiness = np.clip(np.log(p2 / known_median(p2)), -_MOST_STEADINESS, _MOST_STEADINESS)
+    return np.outer(np.nan_to_num(steadiness), _STEADINESS_WEIGHTS)

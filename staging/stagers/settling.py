@@ -1,0 +1,61 @@
+"""Whether the body ever settled as it does in sleep, judged without reference to the same night.
+
+Every stager sets an epoch against the rest of its night, and would find the calmest hour of a
+sleepless one. This is the absolute evidence that must be there before any of them may say sleep.
+"""
+
+import numpy as np
+
+from staging.arrays import Bools, Floats
+from staging.profile import Profile
+from staging.stagers.bouts import EPOCHS_PER_MIN
+from staging.stagers.learned.measures import EpochMeasures
+from staging.stagers.learned.trailing import trailing_mean
+
+# Each sign is scored as (value - neutral) / unit. Above 0 it speaks for wake.
+_WANDER = (-4.6, 0.3)
+_LIKENESS = (0.7, -0.15)
+_MOVING_EPOCHS = (0.0, 0.07)
+_USUAL_RESTING_BPM = 60.0
+_RATE_MARGIN_BPM = 15.0
+_RATE_UNIT_BPM = 10.0
+_MOST_FOR_SLEEP = -1.5
+_UNREAD_HEART = -1.0
+_IRREGULAR_SHARE = 0.3
+# Set so that each of the 118 public nights, all of which hold sleep, gets below it.
+_MOST_UNREST = 0.8
+# Repeated apnoeas leave no calm stretch, but they happen only in sleep.
+_LEAST_CYCLE = 0.45
+
+
+def settled(measures: EpochMeasures, profile: Profile) -> Bools:
+    """For each epoch, whether the minutes up to it look like sleep in anyone."""
+    cycling = _recent(measures.heart["cycle"], 15) >= _LEAST_CYCLE
+    return (_unrest(measures, profile) < _MOST_UNREST) | cycling
+
+
+def _unrest(measures: EpochMeasures, profile: Profile) -> Floats:
+    """The sum of four signs: a wandering or high heart rate, uneven breathing, and movement."""
+    rate_bpm = np.exp(_recent(measures.heart["level"], 10))
+    high_bpm = (profile.resting_heart_rate_bpm or _USUAL_RESTING_BPM) + _RATE_MARGIN_BPM
+    irregular = _recent(measures.body["irregular"], 10) > _IRREGULAR_SHARE
+    moved = _recent(np.sign(measures.body["moving"]), 20)
+    heart = np.where(
+        irregular, _UNREAD_HEART, _sign(_recent(measures.heart["wander"], 10), *_WANDER)
+    )
+    heart += np.maximum(_sign(rate_bpm, high_bpm, _RATE_UNIT_BPM), 0)
+    heart += np.nan_to_num(_sign(_recent(measures.beats["likeness"], 10), *_LIKENESS))
+    movement = _sign(moved, *_MOVING_EPOCHS)
+    # A sign that the sensor gives must be known: only one that it lacks can be done without.
+    has_heart = np.isfinite(rate_bpm) | np.isnan(moved)
+    has_movement = np.isfinite(measures.body["moving"])
+    return np.where(has_heart, heart, _UNREAD_HEART) + np.where(has_movement, movement, 0)
+
+
+def _recent(per_epoch: Floats, minutes: int) -> Floats:
+    epochs = minutes * EPOCHS_PER_MIN
+    return trailing_mean(per_epoch, epochs, least=2 * epochs // 3)
+
+
+def _sign(values: Floats, neutral: float, unit: float) -> Floats:
+    return np.maximum((values - neutral) / unit, _MOST_FOR_SLEEP)
