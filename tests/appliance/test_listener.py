@@ -12,7 +12,9 @@ from appliance.store.store import Store
 from sensors.simulator.bed import TYPICAL
 from sensors.simulator.render import render
 from sensors.simulator.sleeper import still_body
-from tests.appliance.mqtt.broker import HOST, Broker, newest, wait_until
+from tests.appliance.daemon.processes import recorder, wait_for
+from tests.appliance.mqtt.broker import HOST, Broker, newest
+from tests.sensors.doubles.bench import Bench
 
 RATE_HZ = 50
 LIMITS = "[alerts]\nheart_rate_above_bpm = 80\nout_of_bed_min = 4\nsensor_silent_min = 3\n"
@@ -42,7 +44,7 @@ def replay(tmp_path, run_sleepmat):
 def test_a_fast_replay_raises_each_alert_once_per_cause(replay, tmp_path):
     with Broker(tmp_path) as broker, broker.listening() as heard:
         store = replay(f'{LIMITS}[mqtt]\nhost = "{HOST}"\nport = {broker.port}\n')
-        wait_until(lambda: newest(heard, "availability") == "offline")
+        wait_for(lambda: newest(heard, "availability") == "offline")
     payloads = map(json.loads, heard["sleepmat/sleepmat/alerts"])
     raised = dict.fromkeys((one["kind"], one["since"]) for all in payloads for one in all["active"])
     minutes = [
@@ -69,3 +71,19 @@ def test_a_broker_that_is_down_does_not_disturb_recording(replay, tmp_path):
     store = replay(f'[mqtt]\nhost = "{HOST}"\nport = {Broker(tmp_path).port}\n')
     assert len(StoreLibrary(store).entries()) == 1
     assert sum("cannot be reached" in event.message for event in store.events.recent()) == 1
+
+
+def test_a_dead_sensor_reaches_the_page_the_led_and_the_buzzer(tmp_path):
+    bench, store, config = Bench(tmp_path), Store.open(tmp_path / "d"), tmp_path / "sleepmat.toml"
+    config.write_text(
+        "[panel]\nbuzzer_pin = 22\n[alerts]\nsensor_silent_min = 0.1\nbuzzer = true\n"
+    )
+    with recorder(store, "--config", config, env=bench.env):
+        wait_for(lambda: store.documents.get("alerts"))
+        assert "1" not in bench.history(22)
+        bench.set(mcp3208="absent")
+        (alert,) = wait_for(lambda: store.documents.get("alerts")["active"])
+        wait_for(lambda: "10" in bench.history(22))
+        blinks = bench.history(27).count("10")
+        wait_for(lambda: bench.history(27).count("10") > blinks + 2)
+    assert alert["kind"] == "sensor_silent"

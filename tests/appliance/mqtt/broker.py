@@ -5,22 +5,14 @@ import os
 import shutil
 import socket
 import subprocess
-import time
 from contextlib import contextmanager
 
 from paho.mqtt import client as paho
 
+from tests.appliance.daemon.processes import wait_for
 from tests.needs import need
 
 HOST = "127.0.0.1"
-
-
-def wait_until(condition, within_s=30):
-    deadline = time.monotonic() + within_s
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
-    return result
 
 
 class Broker:
@@ -46,7 +38,7 @@ class Broker:
     def start(self):
         command = [self._program, "-c", self._config]
         self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
-        wait_until(self._is_listening)
+        wait_for(self._is_listening)
 
     def kill(self):
         self._process.kill()
@@ -70,7 +62,7 @@ class Broker:
         client.connect(HOST, self.port)
         client.loop_start()
         try:
-            wait_until(lambda: subscribed)
+            wait_for(lambda: subscribed)
             yield heard
         finally:
             client.disconnect()

@@ -13,7 +13,8 @@ from appliance.library import StoreLibrary
 from appliance.listener import open_listener
 from appliance.store.store import Store
 from tests.appliance.alerts.updates import ASLEEP, AWAY, MOVING, SILENT, pulse, update, updates
-from tests.appliance.mqtt.broker import HOST, Broker, newest, wait_until
+from tests.appliance.daemon.processes import wait_for
+from tests.appliance.mqtt.broker import HOST, Broker, newest
 from tests.web.exports.shelf import Shelf
 from tests.web.made_up import made_up_night
 
@@ -45,13 +46,13 @@ def log_of(store):
 
 
 def wait_for_log(store, words):
-    wait_until(lambda: words in "".join(log_of(store)[-1:]))
+    wait_for(lambda: words in "".join(log_of(store)[-1:]))
 
 
 def tell(listener, heard, one):
     heard.pop("sleepmat/sleepmat/state", None)
     listener.on_update(one)
-    return json.loads(wait_until(lambda: newest(heard, "state")))
+    return json.loads(wait_for(lambda: newest(heard, "state")))
 
 
 def entities(heard):
@@ -102,7 +103,7 @@ def test_nothing_stale_paused_or_gated_is_sent(store, broker):
         assert tell(listener, heard, update(20, SILENT))["stage"] is None
         assert tell(listener, heard, update(30, ASLEEP, paused=True))["in_bed"] is None
         with broker.listening() as late:
-            wait_until(lambda: newest(late, "last_night") and newest(late, "availability"))
+            wait_for(lambda: newest(late, "last_night") and newest(late, "availability"))
         assert newest(late, "state") is None
 
 
@@ -111,7 +112,7 @@ def test_an_alert_is_sent_once_and_closing_ends_it_and_says_offline(store, broke
         with device(store, broker.port) as listener:
             wait_for_log(store, "is connected")
             assert [listener.on_update(one) for one in RACING] == [False] * 6 + [True] * 6
-        wait_until(lambda: newest(heard, "availability") == "offline")
+        wait_for(lambda: newest(heard, "availability") == "offline")
     flags = [json.loads(payload)["heart_rate"] for payload in heard["sleepmat/sleepmat/alerts"]]
     assert flags == [False, True, False]
 
@@ -141,9 +142,9 @@ def test_a_killed_recorder_shows_as_offline(store, broker):
     root = Path(__file__).parents[3]
     with broker.listening() as heard:
         with subprocess.Popen([sys.executable, "-c", program], cwd=root) as recorder:
-            wait_until(lambda: newest(heard, "availability") == "online")
+            wait_for(lambda: newest(heard, "availability") == "online")
             recorder.kill()
-        wait_until(lambda: newest(heard, "availability") == "offline")
+        wait_for(lambda: newest(heard, "availability") == "offline")
 
 
 def test_a_broker_that_never_answers_holds_nothing_up(store):
