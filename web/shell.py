@@ -48,6 +48,7 @@ def create_shell(
     app.register_blueprint(login_blueprint(guard, documents))
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(SleepmatError, _own_error)
+    app.register_error_handler(OSError, _system_error)
     return app
 
 
@@ -60,6 +61,11 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
 def _own_error(error: SleepmatError) -> ResponseReturnValue:
     status = 400 if isinstance(error, InputError) else 503
     return _explanation(status, str(error)), status
+
+
+def _system_error(error: OSError) -> ResponseReturnValue:
+    """Such as a full card."""
+    return _own_error(SleepmatError(f"the device could not do that: {error.strerror or error}"))
 
 
 def _explanation(status: int, message: str) -> str | Response:

@@ -12,7 +12,7 @@ import pytest
 
 from staging.stages import Stage
 from staging.summary import summarize
-from tests.web.made_up import BERLIN, ORDINARY, made_up_night
+from tests.web.made_up import BEDTIME, BERLIN, ORDINARY, made_up_night
 from tests.web.site import words_of
 from web.report import render_report
 
@@ -87,6 +87,7 @@ def test_a_recording_too_short_to_stage_shows_its_vitals_and_the_reason():
     assert "Too short for stages." in words
     assert "Heart rate 60 bpm" in words
     assert "Efficiency" not in words
+    assert "Depth by" not in words
 
 
 @pytest.mark.parametrize(
@@ -108,7 +109,7 @@ def test_nothing_measured_invents_nothing(stages, sentence):
 def test_without_a_start_it_names_no_clock_time():
     words = report_words(start=None)
     assert "Date and time unknown" in words
-    assert "Lights off +0:00 Lights on +8:00" in words
+    assert "Lights off after 0 min Lights on after 8 h" in words
 
 
 @pytest.mark.parametrize(
@@ -137,6 +138,15 @@ def test_worn_measures_are_drawn_only_when_present():
     html = render_report(replace(night, epochs=epochs))
     assert "34.5 °C" in words_of(figure_titled(html, "Skin temperature"))
     assert words_of(figure_titled(html, "Blood oxygen (SpO₂)")).endswith(" 100")
+
+
+@pytest.mark.parametrize(("start", "first"), [(BEDTIME, "08:30"), (None, "+9:30")])
+def test_a_whole_day_is_drawn_around_its_night(start, first):
+    day = [(Stage.ABSENT, 600), *ORDINARY, (Stage.ABSENT, 300)]
+    html = render_report(made_up_night(day, start))
+    moments = json.loads(re.search(r"data-moments='([^']+)'", html)[1])
+    assert (moments[0], round(len(moments) / 120)) == (first, 9)
+    assert "The recording is longer" in html
 
 
 def test_the_methods_are_compared():

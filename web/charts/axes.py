@@ -66,16 +66,17 @@ def _round_step(rough: float) -> float:
     return decade * next(factor for factor in (1, 2, 5, 10) if factor * decade >= 0.8 * rough)
 
 
-def time_axis(start: datetime | None, duration_s: float) -> Axis:
-    """True seconds from `start`, labelled as the wall clock read, or as time elapsed."""
+def time_axis(start: datetime | None, duration_s: float, from_s: int = 0) -> Axis:
+    """True seconds, labelled as the clock read or as time elapsed. 0 is `from_s` after `start`."""
     duration_s = max(duration_s, 1.0)
     rough_s = duration_s / _MOST_TIME_LABELS
     whole_days_s = math.ceil(rough_s / _DAY_S) * _DAY_S
     step_s = next((step for step in _TIME_STEPS_S if step >= rough_s), whole_days_s)
     if start is None:
-        marks = [(at, _elapsed_label(at, step_s)) for at in range(0, int(duration_s) + 1, step_s)]
+        places_s = range(-from_s % step_s, int(duration_s) + 1, step_s)
+        marks = [(at_s, _elapsed_label(from_s + at_s, step_s)) for at_s in places_s]
         return Axis(0, duration_s, thinned(marks))
-    return Axis(0, duration_s, thinned(_clock_marks(start, duration_s, step_s)))
+    return Axis(0, duration_s, thinned(_clock_marks(time_at(start, from_s), duration_s, step_s)))
 
 
 def thinned(marks: Sequence[tuple[float, str]]) -> tuple[Tick, ...]:

@@ -11,11 +11,13 @@ _LANE_NAMES = {Stage.DEEP: "Deep", Stage.LIGHT: "Light", Stage.REM: "REM", Stage
 _LANE_MIDDLE = {stage: lane + 0.5 for lane, stage in enumerate(_LANE_NAMES)}
 _LANES = Axis(0, 4, tuple(Tick(_LANE_MIDDLE[stage], name) for stage, name in _LANE_NAMES.items()))
 _HALF_BAR = 0.3
+_STRIP_PX = 20
 
 
 def hypnogram(stages: Ints, step_s: float, x: Axis, height_px: int) -> Plot:
     """Each of `stages` lasts `step_s`. An empty bed and a lost signal span all the lanes."""
-    plot = Plot(x, _LANES, height_px)
+    is_staged = np.any(stages < Stage.ABSENT)
+    plot = Plot(x, _LANES, height_px) if is_staged else Plot(x, Axis(0, 4), _STRIP_PX)
     for stage in (Stage.ABSENT, Stage.UNSCORED):
         plot.boxes(*spans(stages == stage, step_s), 0, 4, stage.label, radius_px=3)
     _join_lanes(plot, stages, step_s)

@@ -7,6 +7,8 @@ from staging.stages import Stage
 from staging.summary import Summary
 from web.words import count, duration
 
+_TIMES = {1: "once", 2: "twice"}
+
 
 def night_sentence(night: Night) -> str:
     summary = night.summary
@@ -26,9 +28,10 @@ def night_sentence(night: Night) -> str:
 
 
 def _how(summary: Summary) -> str:
-    latency_min = summary.sleep_latency_min or 0
-    onset = f"after {duration(latency_min)}" if latency_min >= 1 else "at once"
-    if not summary.awakenings:
-        return f" and fell asleep {onset}"
-    times = {1: "once", 2: "twice"}.get(summary.awakenings, count(summary.awakenings, "time"))
-    return f", fell asleep {onset} and woke {times}"
+    clauses = []
+    # With no latency, the recording has most likely begun in sleep.
+    if summary.sleep_latency_min:
+        clauses.append(f"fell asleep after {duration(summary.sleep_latency_min)}")
+    if awakenings := summary.awakenings:
+        clauses.append(f"woke {_TIMES.get(awakenings, count(awakenings, 'time'))}")
+    return ("", " and {}", ", {} and {}")[len(clauses)].format(*clauses)

@@ -44,6 +44,7 @@ class NightView:
     charts: list[Chart]
     method_name: str
     method_charts: list[Chart]
+    cropped: bool
     clocks_changed: bool
 
 
@@ -60,6 +61,7 @@ def night_view(night: Night, earlier: Sequence[Summary] = ()) -> NightView:
         charts=timeline.charts() if len(night.epochs) else [],
         method_name=_METHOD_NAMES[night.method],
         method_charts=_method_charts(night, timeline),
+        cropped=timeline.is_cropped,
         clocks_changed=night.start is not None
         and night.start.utcoffset() != time_at(night.start, night.duration_s).utcoffset(),
     )

@@ -1,8 +1,10 @@
+import errno
 import io
 import re
 import zipfile
 
 import numpy as np
+from werkzeug.datastructures import FileStorage
 
 from appliance.store.events import Level
 from appliance.store.store import DATABASE_NAME
@@ -60,6 +62,16 @@ def test_a_file_that_is_no_recording_is_refused_by_name(site):
     assert response.status_code == 400
     assert re.search(r"(?<!/)letter\.txt", words_of(response.text), re.IGNORECASE)
     assert site.library.entries() == []
+
+
+def test_a_full_card_is_named(site, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(FileStorage, "save", full)
+    response = upload(site.visitor(), "night.edf", b"0")
+    assert response.status_code == 503
+    assert "No space left" in response.text
 
 
 def test_a_token_is_shown_once_and_can_be_revoked(locked_site):
