@@ -8,10 +8,12 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
 from appliance.daemon.messages import Analysed, Finish, Job, Stored
+from appliance.daemon.reading import last_seconds, reading_of
 from appliance.daemon.schedule import Schedule
 from appliance.daemon.tracker import RECENT_S, Tracker
 from appliance.daemon.updates import Update
@@ -30,12 +32,15 @@ from staging.errors import SleepmatError
 from staging.occupancy import LONGEST_OUTAGE_S
 from staging.profile import Profile
 from staging.recording import Recording
+from staging.vitals.model import Vitals
 
 T = TypeVar("T")
 STEP_S = 10
 LONGEST_STEP_S = 3600
 _BLOCKS_LAG_S = 2
 _SHARED_BEATS_S = 300
+_LISTENER = "An alert or MQTT"
+_LISTENER_EVERY_S = 60
 
 
 def serve(job: Job, connection: Connection) -> None:
@@ -74,13 +79,22 @@ class Analysis:
             return
         if self._clock_s - tracker.end_s < (STEP_S if self.is_up_to_date else LONGEST_STEP_S):
             return
-        reading = self._guarded("The live analysis", lambda: tracker.advance(self._clock_s))
+        from_s = tracker.end_s
+        reading = self._guarded("The live analysis", partial(tracker.advance, self._clock_s))
         if reading is None:
             self._tracker = tracker = Tracker(self._profile, self._clock_s)
-        self._publish(tracker, run, Reading() if self._paused or reading is None else reading)
-        # After a restart, what the journal holds is judged only when all of it has been read.
-        may_settle = self.is_up_to_date or not run.source.startswith(BOOT)
-        if may_settle and self._schedule.is_due(self._clock_s, tracker.last_in_bed_s):
+        if reading is None or self._paused:
+            reading = Reading()
+        is_replay = not run.source.startswith(BOOT)
+        if not (is_replay or self.is_up_to_date):
+            # What happened before a restart raises no alert again, and is settled all at once.
+            self._publish(tracker, run, reading, alert=False)
+            return
+        if is_replay:
+            self._tell_what_was_passed(tracker, run, from_s)
+        alert = self._tell_listener(run, self._clock_s, reading, tracker.vitals)
+        self._publish(tracker, run, reading, alert=alert)
+        if self._schedule.is_due(self._clock_s, tracker.last_in_bed_s):
             self._settle_and_go_on()
 
     def finish(self, request: Finish) -> None:
@@ -90,7 +104,7 @@ class Analysis:
                 break
         if self._job.keep_nights:
             self._settler.settle(Phase.FINISHED if request.input_ended else Phase.STOPPED)
-        self._guarded("An alert or MQTT", self._listener.close)
+        self._guarded(_LISTENER, self._listener.close)
 
     def _take(self, entries: Entries) -> None:
         run = entries.run
@@ -113,17 +127,23 @@ class Analysis:
         recording = replace(recording, simulated=self._run.simulated)
         return self._settler.profile(recording, self._run, clock_s)
 
-    def _publish(self, tracker: Tracker, run: Run, reading: Reading) -> None:
-        alert = None
-        # What happened before a restart must not raise its alerts a second time.
-        if self.is_up_to_date or not run.source.startswith(BOOT):
-            time = self._settler.local_time(run, self._clock_s)
-            update = Update(self._clock_s, time, reading, tracker.recent(RECENT_S), self._paused)
-            alert = self._guarded("An alert or MQTT", lambda: self._listener.on_update(update))
-        recent = tracker.recent(_SHARED_BEATS_S)
+    def _tell_what_was_passed(self, tracker: Tracker, run: Run, from_s: int) -> None:
+        """A fast replay must not stride over an alert."""
+        first_s = max(from_s, tracker.zero_s) + _LISTENER_EVERY_S
+        for clock_s in range(first_s, tracker.end_s, _LISTENER_EVERY_S):
+            vitals = tracker.up_to(clock_s)
+            self._tell_listener(run, clock_s, reading_of(vitals), vitals)
+
+    def _tell_listener(self, run: Run, clock_s: int, reading: Reading, vitals: Vitals) -> bool:
+        time = self._settler.local_time(run, clock_s)
+        update = Update(clock_s, time, reading, last_seconds(vitals, RECENT_S), self._paused)
+        return bool(self._guarded(_LISTENER, lambda: self._listener.on_update(update)))
+
+    def _publish(self, tracker: Tracker, run: Run, reading: Reading, *, alert: bool) -> None:
+        recent = last_seconds(tracker.vitals, _SHARED_BEATS_S)
         beats = recent.beats.shifted(run.zero.timestamp() + tracker.end_s - recent.seconds)
         jitter_s = or_none(known_median(recent.beat_jitter_s))
-        self._send(Analysed(self._clock_s, reading, beats, jitter_s, bool(alert)))
+        self._send(Analysed(self._clock_s, reading, beats, jitter_s, alert))
 
     def _settle_and_go_on(self) -> None:
         if not self._job.keep_nights:
@@ -146,7 +166,7 @@ class Analysis:
         self._logged.clear()
         self._send(Stored(night_id))
         library = StoreLibrary(self._store)
-        self._guarded("An alert or MQTT", lambda: self._listener.on_night(library.entry(night_id)))
+        self._guarded(_LISTENER, lambda: self._listener.on_night(library.entry(night_id)))
 
     def _guarded(self, what: str, work: Callable[[], T]) -> T | None:
         """A fault in a side job must not keep the night from being stored."""

@@ -13,7 +13,9 @@ from appliance.daemon.running import TURN_S, live_view, only_recorder, stop_requ
 from appliance.hardware import open_panel, open_sampler
 from appliance.live import LiveState
 from appliance.notify import Notifier
+from appliance.store.events import Level
 from appliance.store.store import Store
+from sensors.chips.chip import HardwareError
 from sensors.panel.panel import Light
 from sensors.sampling.sampler import Sampler
 from staging.errors import InputError
@@ -29,7 +31,7 @@ def record(config: Config, method: Method = Method.LEARNED) -> None:
         raise InputError("the configuration has neither a channel nor a camera to record")
     store, notifier = Store.configured(config), Notifier()
     with only_recorder(store), stop_requests() as stop:
-        sampler = open_sampler(config, _print_line) if config.channels else None
+        sampler = _open_sampler(config, store) if config.channels else None
         bedside = _Bedside(config, store, sampler, method)
         with live_view(store, bedside.state, bedside.picture):
             notifier.ready()
@@ -40,8 +42,14 @@ def record(config: Config, method: Method = Method.LEARNED) -> None:
             bedside.close()
 
 
-def _print_line(sentence: str) -> None:
-    print(sentence, file=sys.stderr, flush=True)
+def _open_sampler(config: Config, store: Store) -> Sampler:
+    try:
+        return open_sampler(config, lambda sentence: print(sentence, file=sys.stderr))
+    except HardwareError as error:
+        # The page should name the part too, but not each time that systemd tries again.
+        if [event.message for event in store.events.recent(1)] != [str(error)]:
+            store.events.add(str(error), Level.FAULT)
+        raise
 
 
 class _Bedside:

@@ -24,7 +24,7 @@ class Schedule:
         if last_in_bed_s is not None or self._left_s is None:
             # After a reboot, the sleeper may have left at any time before the start.
             self._left_s = now_s if last_in_bed_s is None else last_in_bed_s
-        occupied = now_s - self._left_s < REPORT_AFTER_S
+        occupied = now_s - self._left_s < _AFTER_GETTING_UP_S[0]
         times_s = [
             *(self._left_s + after_s for after_s in _AFTER_GETTING_UP_S),
             self._retry_s,

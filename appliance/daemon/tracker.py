@@ -5,25 +5,26 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from appliance.daemon.reading import reading_of
 from appliance.journal.segments import end_of
 from appliance.journal.timeline import lay_out
 from appliance.live import Reading
 from sensors.source import Block
-from staging.arrays import Floats, known_median, or_none
+from staging.arrays import or_none
 from staging.occupancy import is_over
 from staging.profile import FIRST_NIGHT, Profile, learn_profile
 from staging.recording import Recording
 from staging.stagers.scoring import stage_live
 from staging.stages import EPOCH_S, Stage
 from staging.vitals.extract import extract_vitals
-from staging.vitals.model import Presence, Vitals
+from staging.vitals.model import Vitals
 
 CONTEXT_S = 240
 RECENT_S = 600
 _REVISED_S = 60
-_NOW_S = 10
 _LONGEST_HISTORY_S = 14 * 3600
 _LEVEL_EVERY_S = 300
+_LEAST_LEVELS = 3
 
 
 @dataclass
@@ -52,27 +53,28 @@ class Tracker:
 
     def advance(self, to_s: int) -> Reading:
         """Analyse what is new. The last minute is done again, now that more of it is known."""
+        self._forget_the_past()
         from_s = max(self.zero_s, self.end_s - _REVISED_S)
         window_s = from_s - CONTEXT_S
         window = self._analyse(window_s, to_s)
-        kept = self.vitals.between(0, from_s - self.zero_s)
-        self.vitals = Vitals.join([kept, window.between(CONTEXT_S, to_s - window_s)])
+        self.vitals = Vitals.join([self.up_to(from_s), window.between(CONTEXT_S, to_s - window_s)])
         self._blocks = [b for b in self._blocks if end_of(b) > to_s - _REVISED_S - CONTEXT_S]
-        self._forget_the_past()
-        return self._reading()
+        reading = reading_of(self.vitals)
+        if not reading.in_bed:
+            return reading
+        stage, confidence = self._stage()
+        return replace(reading, stage=stage, confidence=confidence)
 
-    def recent(self, seconds: int = RECENT_S) -> Vitals:
-        return self.vitals.between(max(0, self.vitals.seconds - seconds), self.vitals.seconds)
+    def up_to(self, clock_s: int) -> Vitals:
+        return self.vitals.between(0, clock_s - self.zero_s)
 
     def _analyse(self, from_s: int, to_s: int) -> Vitals:
         recording = Recording(lay_out(self._blocks, from_s, to_s))
         self._profile = self.profile_for(recording, to_s)
         # A window cannot tell by itself that a partner's pulse is fainter than the sleeper was.
-        tonight = learn_profile(list(self._levels_tonight.values())).occupied_level
-        levels = {
-            **(tonight if len(self._levels_tonight) > 2 else {}),
-            **self._profile.occupied_level,
-        }
+        seen = list(self._levels_tonight.values())
+        tonight = learn_profile(seen if len(seen) >= _LEAST_LEVELS else [])
+        levels = {**tonight.occupied_level, **self._profile.occupied_level}
         vitals = extract_vitals(recording, replace(self._profile, occupied_level=levels))
         if vitals.occupied_level:
             for slot in range(max(from_s, self.end_s) // _LEVEL_EVERY_S, to_s // _LEVEL_EVERY_S):
@@ -89,29 +91,6 @@ class Tracker:
         self.vitals = self.vitals.between(drop_s, self.vitals.seconds)
         self.zero_s += drop_s
 
-    def _reading(self) -> Reading:
-        now = self.recent(_NOW_S)
-        known = now.presence[now.presence != Presence.UNKNOWN]
-        if not len(known):
-            return Reading()
-        if known[-1] == Presence.ABSENT:
-            return Reading(in_bed=False)
-        epoch, minute = self.recent(EPOCH_S), self.recent(2 * EPOCH_S)
-        stage, confidence = self._stage()
-        out_of_bed = np.flatnonzero(self.vitals.presence == Presence.ABSENT)
-        in_s = out_of_bed[-1] + 1 if len(out_of_bed) else np.argmax(self.vitals.in_bed)
-        with_beats = np.isfinite(minute.beats.rate_per_min(minute.seconds))
-        return Reading(
-            in_bed=True,
-            in_bed_for_s=float(self.vitals.seconds - in_s),
-            stage=stage,
-            confidence=confidence,
-            heart_rate_bpm=_rate(epoch.heart_rate_bpm),
-            breathing_rate_per_min=_rate(epoch.breathing_rate_per_min),
-            movement=or_none(float(np.fmax.reduce(now.movement))),
-            signal_quality=float(np.mean([with_beats, np.isfinite(minute.breathing_rate_per_min)])),
-        )
-
     def _stage(self) -> tuple[Stage | None, float | None]:
         seconds = self.vitals.seconds // EPOCH_S * EPOCH_S
         if seconds and self._staged[0] != self.zero_s + seconds:
@@ -120,8 +99,3 @@ class Tracker:
             sure = None if stage is None else or_none(confidence[-1])
             self._staged = (self.zero_s + seconds, stage, sure)
         return self._staged[1:]
-
-
-def _rate(per_second: Floats) -> float | None:
-    enough = np.count_nonzero(np.isfinite(per_second)) >= _NOW_S
-    return round(known_median(per_second), 1) if enough else None

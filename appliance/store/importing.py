@@ -56,8 +56,10 @@ def add_recording(store: Store, recording: Recording, origin: Origin, method: Me
 
 def cut(recording: Recording, from_s: float, to_s: float) -> Recording:
     """A stretch of a recording, with `from_s` as its time 0."""
-    if from_s == 0 and to_s >= recording.duration_s:
-        return recording
+    if to_s >= recording.duration_s:
+        if from_s == 0:
+            return recording
+        to_s = recording.duration_s + 1  # a beat list ends on a beat, which belongs to it
     beats, start = recording.beats, recording.start
     return replace(
         recording,

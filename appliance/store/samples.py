@@ -14,6 +14,7 @@ _MAX_LEVELS = 1 << 28
 _FLOAT_TYPES: dict[int, type[np.floating[Any]]] = {4: np.float32, 8: np.float64}
 # Rounding to a step of 1/n of the noise adds 1/(12 n²) to its power: 2 % at the coarsest.
 _STEPS_PER_NOISE = (32, 8, 2)
+_SAMPLES_PER_TABLE_ENTRY = 12
 _NOISE_WINDOW = 256
 _BODY_SIGNALS_UP_TO_HZ = 20
 
@@ -42,10 +43,14 @@ def decode_samples(fields: Mapping[str, Any], body: bytes) -> Floats:
         mask_bytes = -(-count // 8)
         known = np.unpackbits(np.frombuffer(data, np.uint8, mask_bytes), count=count).view(bool)
         data = data[mask_bytes:]
-    values = _from_grid(fields, data) if "levels" in fields else from_planes(data, dtype)
     samples = np.full(count, np.nan, dtype=dtype)
-    with np.errstate(over="raise"):
-        samples[known] = values
+    with np.errstate(over="raise", invalid="raise"):
+        if "table" in fields:
+            samples[known] = _from_table(fields, data)
+        elif "levels" in fields:
+            samples[known] = _from_grid(fields, data)
+        else:
+            samples[known] = from_planes(data, dtype)
     return samples
 
 
@@ -56,8 +61,12 @@ def _encodings(values: Floats, rate_hz: float) -> Iterator[Encoded]:
     if not 0 < span < math.inf:
         yield {}, to_planes(values)
         return
-    own_levels = _own_levels(distinct)
-    yield _on_grid(values, own_levels) if own_levels else ({}, to_planes(values))
+    if _SAMPLES_PER_TABLE_ENTRY * len(distinct) <= len(values):
+        own_levels: int | None = len(distinct)
+        yield _by_table(values, distinct)
+    else:
+        own_levels = _own_levels(distinct)
+        yield _on_grid(values, own_levels) if own_levels else ({}, to_planes(values))
     noise = _noise_share(values, span, rate_hz)
     for steps in _STEPS_PER_NOISE:
         if steps < noise * (own_levels or _MAX_LEVELS):
@@ -91,23 +100,46 @@ def _noise_share(values: Floats, span: float, rate_hz: float) -> float:
     return float(np.median(amplitude, axis=1).min())
 
 
+def _by_table(values: Floats, distinct: Floats) -> Encoded:
+    order, changes = _changes(np.searchsorted(distinct, values))
+    return {"table": len(distinct), "order": order}, to_planes(distinct) + changes
+
+
+def _from_table(fields: Mapping[str, Any], data: bytes) -> Floats:
+    table_bytes = 8 * fields["table"]
+    table = from_planes(data[:table_bytes], np.float64)
+    return table[_levels(fields["order"], data[table_bytes:], len(table) - 1)]
+
+
 def _on_grid(values: Floats, levels: int) -> Encoded:
     # The grid ends on the extremes, so that a clipped signal stays clipped at the same value.
     low, high = float(values.min()), float(values.max())
     level = np.rint((values.astype(np.float64) - low) / (high - low) * levels).astype(np.int64)
-    first: Ints = np.diff(level, prepend=0)
-    second: Ints = np.diff(first, prepend=0)
-    order, changes = (1, first) if np.abs(first).sum() <= np.abs(second).sum() else (2, second)
-    unsigned = ((changes << 1) ^ (changes >> 63)).astype(np.uint32)
-    return {"low": low, "high": high, "levels": levels, "order": order}, to_planes(unsigned)
+    order, changes = _changes(level)
+    return {"low": low, "high": high, "levels": levels, "order": order}, changes
 
 
 def _from_grid(fields: Mapping[str, Any], data: bytes) -> Floats:
     low, high, levels = float(fields["low"]), float(fields["high"]), int(fields["levels"])
+    if not math.isfinite(high - low):
+        raise ValueError("a grid has no end")
+    level = _levels(fields["order"], data, levels)
+    return np.where(level == levels, high, low + level * ((high - low) / levels))
+
+
+def _changes(level: Ints) -> tuple[int, bytes]:
+    """First or second differences, whichever are smaller, with the sign in the lowest bit."""
+    first = np.ediff1d(level, to_begin=level[:1]).astype(np.int64)
+    second = np.ediff1d(first, to_begin=first[:1])
+    order, changes = (1, first) if np.abs(first).sum() <= np.abs(second).sum() else (2, second)
+    return order, to_planes(((changes << 1) ^ (changes >> 63)).astype(np.uint32))
+
+
+def _levels(order: int, data: bytes, highest: int) -> Ints:
     unsigned = from_planes(data, np.uint32).astype(np.int64)
     level = np.cumsum((unsigned >> 1) ^ -(unsigned & 1))
-    if fields["order"] == 2:
+    if order == 2:
         level = np.cumsum(level)
-    if not math.isfinite(high - low) or level.min() < 0 or level.max() > levels:
-        raise ValueError("samples lie outside their grid")
-    return np.where(level == levels, high, low + level * ((high - low) / levels))
+    if level.min() < 0 or level.max() > highest:
+        raise ValueError("samples lie outside their range")
+    return level

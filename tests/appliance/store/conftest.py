@@ -1,0 +1,14 @@
+import pytest
+
+from appliance.library import StoreLibrary
+from tests.appliance.store.fakes import open_store
+
+
+@pytest.fixture
+def store(tmp_path):
+    return open_store(tmp_path)
+
+
+@pytest.fixture
+def library(store):
+    return StoreLibrary(store)
