@@ -14,7 +14,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import cycle
 from pathlib import Path
-from statistics import median, quantiles
+from statistics import quantiles
 from tempfile import TemporaryDirectory
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, OpenerDirector, ProxyHandler, build_opener
@@ -27,6 +27,7 @@ from appliance.library import StoreLibrary
 from appliance.live import read_live
 from appliance.site.app import app_for
 from appliance.site.demo.nights import DEMO_BED
+from appliance.site.warming import Warmer
 from appliance.store.origin import Origin
 from appliance.store.prepare import prepare_night
 from appliance.store.store import Store
@@ -68,11 +69,17 @@ class Viewer:
 
     def __init__(self, store: Store) -> None:
         self._library = StoreLibrary(store)
-        self._client = app_for(store, Config(store.data_dir), demo=True).test_client()
+        app = app_for(store, Config(store.data_dir), demo=True)
+        self._client = app.test_client()
+        self._warmer = Warmer(app, self._library)
 
     def change_a_night(self) -> None:
         if night := self._library.last_night():
             self._library.set_note(night.id, str(time.time()), ())
+
+    def let_the_server_catch_up(self) -> None:
+        for _ in range(2):
+            self._warmer.look()
 
     def cpu_ms(self, path: str) -> float:
         started_s = time.process_time()
@@ -81,20 +88,21 @@ class Viewer:
         return 1000 * (time.process_time() - started_s)
 
 
+def first_views_ms(viewer: Viewer, *, settled: bool) -> list[float]:
+    """Each page's first view after a night has changed, which is the view that people get."""
+    viewer.change_a_night()
+    if settled:
+        viewer.let_the_server_catch_up()
+    return [viewer.cpu_ms(path) for path in PATHS]
+
+
 def time_pages(month: Viewer, years: Viewer) -> None:
-    print("| Page (ms of CPU) | One month | Five years | Ratio | First view after a change |")
+    cases = ((month, True), (years, True), (years, False))
+    runs = [[first_views_ms(v, settled=settled) for v, settled in cases] for _ in range(RUNS)]
+    print("| Page (ms of CPU) | One month | Five years | Ratio | Within 4 s of a change |")
     print("| --- | --- | --- | --- | --- |")
-    for path in PATHS:
-        runs = []
-        for _ in range(RUNS):
-            month.change_a_night()
-            years.change_a_night()
-            runs.append([viewer.cpu_ms(path) for viewer in (month, years, month, years)])
-        first_few, first_many, few, many = map(median, zip(*runs, strict=True))
-        print(
-            f"| `{path}` | {few:.0f} | {many:.0f} | {many / few:.2f}"
-            f" | {first_few:.0f} and {first_many:.0f} |"
-        )
+    for path, (few, many, at_once) in zip(PATHS, np.median(runs, axis=0).T, strict=True):
+        print(f"| `{path}` | {few:.0f} | {many:.0f} | {many / few:.2f} | {at_once:.0f} |")
 
 
 @contextmanager

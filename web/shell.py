@@ -26,8 +26,10 @@ _TITLES = {404: "Nothing here", 413: "Too large", 429: "Too many requests"}
 
 
 class _LimitedRequest(Request):
-    @property
-    def max_content_length(self) -> int:  # type: ignore[misc]
+    """Before Flask 3.1, a view cannot have a limit of its own in any other way."""
+
+    @property  # type: ignore[misc]
+    def max_content_length(self) -> int:  # type: ignore[override]
         return current_access().largest_body_bytes
 
 

@@ -9,9 +9,11 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from appliance.library import StoreLibrary
 from appliance.notify import Notifier
 from appliance.site.app import app_for
 from appliance.site.server import address_of, bind, port_number, stop_on_signals, web_server
+from appliance.site.warming import Warmer
 from appliance.store.store import Store
 from appliance.store_options import add_store_arguments, config_from
 from web.auth.guard import NO_PASSWORD
@@ -32,7 +34,9 @@ def run(args: argparse.Namespace) -> None:
     with bind(config.web.host, config.web.port if args.port is None else args.port) as listener:
         store = Store.configured(config)
         _keep_scratch_files_in(store.data_dir / "uploads")
-        server = web_server(app_for(store, config), listener, behind_proxy=config.web.behind_proxy)
+        app = app_for(store, config)
+        Warmer(app, StoreLibrary(store)).start()
+        server = web_server(app, listener, behind_proxy=config.web.behind_proxy)
         if password_version(store.documents) is None:
             print(f"sleepmat: {NO_PASSWORD}", file=sys.stderr)
         stop_on_signals()

@@ -111,7 +111,7 @@ class Timeline:
         if len(values) >= _SMOOTHED_FROM_COLUMNS:
             plot.line(self._middles_s, values, f"{css} thin faint")
         plot.line(self._middles_s, _smoothed(values), css)
-        extent = words.between(show(np.nanmin(values)), show(np.nanmax(values)))
+        extent = words.between(show(float(np.nanmin(values))), show(float(np.nanmax(values))))
         return Chart(
             title,
             plot.svg(f"{title}: {extent}."),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -15,6 +16,7 @@ from web.library import NightEntry
 from web.trends.period import Period
 
 _FEWEST_DAYS = timedelta(days=6)
+_FINEST_H = 0.15
 _LABEL_PX = 18
 _TALLEST_PX = 420
 _TALLEST_ROW_PX = 28
@@ -36,7 +38,7 @@ def actogram_chart(period: Period, entries: Sequence[NightEntry]) -> Chart:
     half_row = 0.5 if crowded else 0.36
     boxes = defaultdict(list)
     for mark, row in zip(marks, rows, strict=True):
-        for span in row.spans:
+        for span in _coarser(row.spans) if crowded else row.spans:
             boxes[_colour(span)].append((span.start_h, span.end_h, mark.value))
     if not crowded:
         middle = np.array([mark.value for mark in marks])
@@ -47,6 +49,18 @@ def actogram_chart(period: Period, entries: Sequence[NightEntry]) -> Chart:
         plot.boxes(start_h, end_h, middle - half_row, middle + half_row, css)
     svg = plot.svg("When you slept, one row for each day from noon to noon.", y_grid=False)
     return Chart("Each row ends at noon on its day", svg, legend=legend)
+
+
+def _coarser(spans: Sequence[Span]) -> list[Span]:
+    """Spans narrower than a pixel or two join the one before, or a year would be a large page."""
+    joined: list[Span] = []
+    for span in spans:
+        touches = joined and abs(span.start_h - joined[-1].end_h) < _FINEST_H / 10
+        if touches and (span.state is joined[-1].state or span.end_h - span.start_h < _FINEST_H):
+            joined[-1] = replace(joined[-1], end_h=span.end_h)
+        else:
+            joined.append(span)
+    return joined
 
 
 def _label(day: date, row_px: int) -> str:

@@ -1,0 +1,41 @@
+"""Draw the longest views whenever the nights have changed, so that nobody waits for them."""
+
+import threading
+import time
+from contextlib import suppress
+
+from flask import Flask
+from werkzeug.test import create_environ
+
+from staging.errors import SleepmatError
+from web.library import Library
+
+_LONG_VIEWS = ("/trends?period=year", "/api/v1/nights")
+_LOOK_EVERY_S = 2.0
+
+
+class Warmer:
+    def __init__(self, app: Flask, library: Library) -> None:
+        self._app = app
+        self._library = library
+        self._seen: int | None = None
+        self._drawn: int | None = None
+
+    def start(self) -> None:
+        threading.Thread(target=self._keep_looking, name="warming", daemon=True).start()
+
+    def look(self) -> None:
+        """Draws once the store has been left alone between two looks, not all through an import."""
+        revision = self._library.revision()
+        settled, self._seen = self._seen in (None, revision), revision
+        if settled and revision != self._drawn:
+            self._drawn = revision
+            for path in _LONG_VIEWS:
+                with self._app.request_context(create_environ(path)):
+                    self._app.dispatch_request()
+
+    def _keep_looking(self) -> None:
+        while True:
+            with suppress(SleepmatError):  # whoever opens the page is told
+                self.look()
+            time.sleep(_LOOK_EVERY_S)
