@@ -12,7 +12,7 @@ from staging.recording import Kind
 
 AXES = (Kind.ACCELERATION_X, Kind.ACCELERATION_Y, Kind.ACCELERATION_Z)
 LOWEST_RATE_HZ = {Kind.PRESSURE: 10, Kind.ECG: 50, Kind.PPG: 10, Kind.BREATHING: 1}
-_HEART_WAVES = (Kind.PRESSURE, Kind.ECG, Kind.PPG)
+HEART_WAVES = (Kind.PRESSURE, Kind.ECG, Kind.PPG)
 _BESIDE = (Kind.BREATHING, *AXES, Kind.ACTIVITY, Kind.SKIN_TEMPERATURE, Kind.SPO2)
 _TUBES = 2
 _SLOWEST_READINGS_HZ = 1 / 900
@@ -111,7 +111,7 @@ def _main_signals(candidates: Sequence[Candidate], options: ReadOptions) -> Chos
         if found is candidates and len(found) != 1:
             raise _undecided(candidates)
         return [(one, asked) for one in found]
-    chosen = [(one, kind) for kind in _HEART_WAVES for one in _of_kind(candidates, kind)]
+    chosen = [(one, kind) for kind in HEART_WAVES for one in _of_kind(candidates, kind)]
     if chosen:
         return chosen
     # Another device's heart rate is used only where there is no signal to find our own in.

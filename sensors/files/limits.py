@@ -22,9 +22,9 @@ def check_size(size_bytes: int) -> None:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**9} GB")
 
 
-def check_unpacked_size(unpacked_bytes: int, packed_bytes: int) -> None:
+def check_unpacked_size(unpacked_bytes: int, packing_ratio: float) -> None:
     check_size(unpacked_bytes)
-    if unpacked_bytes > max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_bytes):
+    if unpacked_bytes > ALWAYS_UNPACKED_BYTES and packing_ratio > MAX_PACKING_RATIO:
         raise InputError(
             f"the gzip file unpacks to more than the limit of {MAX_PACKING_RATIO} times its size; "
             "if it really is a recording, unpack it first"

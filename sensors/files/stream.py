@@ -29,6 +29,7 @@ class Content:
         self._path = path
         self._size = status.st_size
         self._progress = progress
+        self._packing_ratio = 1.0
 
     def blocks(self) -> Iterator[bytes]:
         with self._path.open("rb") as file:
@@ -37,7 +38,8 @@ class Content:
             total = 0
             while block := self._read_block(source.read1):
                 total += len(block)
-                limits.check_unpacked_size(total, self._size)
+                self._packing_ratio = total / file.tell()
+                limits.check_unpacked_size(total, self._packing_ratio)
                 if self._progress:
                     self._progress(file.tell() / max(self._size, 1))
                 yield block
@@ -51,12 +53,10 @@ class Content:
         return head[:size]
 
     def refuse_bomb(self) -> None:
-        """Unpack a small gzip file unread, which finds a bomb much sooner than parsing would."""
-        if self._size * limits.MAX_PACKING_RATIO < 10 * limits.ALWAYS_UNPACKED_BYTES:
-            with self._path.open("rb") as file:
-                packed = file.read(2) == _GZIP_MARK
-            for _ in Content(self._path).blocks() if packed else ():
-                pass
+        """Unpack a suspect gzip file unread, which finds a bomb much sooner than parsing would."""
+        for _ in self.blocks():
+            if self._packing_ratio <= limits.MAX_PACKING_RATIO / 2:
+                return
 
     def text_blocks(self, encoding: str) -> Iterator[str]:
         """Whole lines that end in `\\n`. Only the file's last line may come without one."""

@@ -35,5 +35,5 @@ def guess_encoding(head: bytes, sense: Callable[[str], int] = lambda text: 0) ->
 
 def decode_text(data: bytes) -> str:
     """The text of a whole file, with `\\n` for every line end."""
-    text = data.decode(guess_encoding(data), "replace")
+    text = data.decode(guess_encoding(data + b"\n"), "replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -128,7 +128,7 @@ def _signals(data: bytes, count: int, sample_bytes: int) -> tuple[SignalHeader, 
 
 def _text(field: bytes) -> str:
     # The standard allows only ASCII, but recorders write accents and degree signs all the same.
-    return " ".join(decode_text(field.replace(b"\0", b" ") + b" ").split())
+    return " ".join(decode_text(field.replace(b"\0", b" ")).split())
 
 
 def _number(text: str, what: str) -> float:

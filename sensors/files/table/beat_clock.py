@@ -1,11 +1,14 @@
 """Beat times from intervals, and from the clock that a logger wrote beside them."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from staging.arrays import Floats, known_median
 from staging.intervals import Intervals
 
 _EXACT_S = 0.005
+_FEW_BEATS = 20
+_LESS_THAN_A_BEAT_S = 0.25
 _BREAK_S = 0.05
 """The least room between two runs, so that neither is taken to follow the other."""
 
@@ -23,28 +26,32 @@ def on_the_clock(interval_s: Floats, stamps_s: Floats) -> Intervals:
     While no beat is missing, the stamps keep the same distance from the sum of the intervals, but
     for the clock's own error. Such a run is laid down in one piece.
     """
-    steps_s = np.diff(stamps_s)
+    steps_s, tick_s = np.diff(stamps_s), _tick_s(stamps_s)
     for end_s, spanned_s in ((stamps_s, interval_s[1:]), (stamps_s + interval_s, interval_s[:-1])):
-        if not len(steps_s) or np.quantile(np.abs(steps_s - spanned_s), 0.7) < _EXACT_S:
-            if _tick_s(stamps_s) == 0 or np.all(interval_s % 1 == 0):
-                return _in_order(end_s, interval_s)
+        if not len(steps_s) or np.quantile(np.abs(steps_s - spanned_s), 0.7) < _EXACT_S * (
+            not tick_s
+        ):
+            return _in_order(end_s, interval_s)
     total_s = np.cumsum(interval_s)
     lag_s = stamps_s - total_s
-    tick_s = _tick_s(stamps_s)
-    scatter_s = float(np.quantile(np.abs(np.diff(lag_s)), 0.75)) if len(steps_s) else 0.0
-    band_s = (
-        tick_s + 0.25
-        if scatter_s < tick_s
-        else max(_BREAK_S, min(6 * scatter_s, 2 * scatter_s + 0.5))
-    )
+    band_s = max(tick_s, _clock_error_s(lag_s)) + _LESS_THAN_A_BEAT_S
     firsts = np.array(_run_starts(lag_s.tolist(), band_s))
-    middle_s = (np.minimum.reduceat(lag_s, firsts) + np.maximum.reduceat(lag_s, firsts)) / 2
+    offset_s = (
+        np.minimum.reduceat(lag_s, firsts) + np.maximum.reduceat(lag_s, firsts) + tick_s
+    ) / 2
+    offset_s[0] = max(offset_s[0], -total_s[0])
     sizes = np.diff(firsts, append=len(lag_s))
-    time_s = total_s + np.repeat(middle_s + tick_s / 2, sizes)
+    time_s = total_s + np.repeat(offset_s, sizes)
     # A run may not begin before the earlier ones have ended.
     ended_s = np.maximum.accumulate(np.append(-np.inf, time_s[firsts[1:] - 1]))
     clear = time_s - interval_s > np.repeat(ended_s, sizes) + _BREAK_S
     return _in_order(time_s[clear], interval_s[clear])
+
+
+def _clock_error_s(lag_s: Floats) -> float:
+    """How far the lag falls within a few beats. Gaps only raise it, so that is the clock's doing."""
+    recent = sliding_window_view(np.pad(lag_s, (_FEW_BEATS, 0), "edge"), _FEW_BEATS + 1)
+    return float(np.quantile(recent.max(axis=1) - lag_s, 0.97))
 
 
 def _tick_s(stamps_s: Floats) -> float:

@@ -30,7 +30,7 @@ _OWN_AXIS_S = 2 * limits.DAY_S
 def read_intervals(
     content: Content, layout: Layout, column: Column, axes: list[TimeAxis], options: ReadOptions
 ) -> Reading:
-    axes = [axis for axis in axes if axis.unit_known or not counts_rows(axis.column.known)]
+    axes = [axis for axis in axes if _is_a_clock(axis)]
     rows = Rows(content, layout, next(iter(axes), None), [column])
     *times, values = _whole(rows, only_positive=bool(axes))
     unit_s = interval_unit_s(values)
@@ -70,6 +70,13 @@ def read_beat_times(
     notes = [f"Took the beat times from {mended.axis.describe()}.", *mended.notes, *rows.notes()]
     notes += _unused_notes(layout, axes, [])
     return placed(_recording(beats, notes), layout, axes, zero)
+
+
+def _is_a_clock(axis: TimeAxis) -> bool:
+    """Not so a column that numbers the beats, or one that repeats the start in every row."""
+    known = axis.column.known
+    stands_still = len(known) > 200 and np.ptp(known) == 0
+    return not stands_still and (axis.unit_known or not counts_rows(known))
 
 
 def _whole(rows: Rows, only_positive: bool) -> list[Floats]:

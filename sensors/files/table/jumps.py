@@ -90,7 +90,7 @@ def _time_passed_s(
     if axis.scale is Scale.LOCAL_1970:
         before, after = axis.moment(before_s), axis.moment(before_s + step_s)
         if before and after:
-            step_s -= _offset_s(after.replace(fold=step_s < 0), zone) - _offset_s(before, zone)
+            step_s -= _offset_s(after.replace(fold=int(step_s < 0)), zone) - _offset_s(before, zone)
     if step_s >= 0:
         return step_s
     for wrap_s in _WRAPS_S:

@@ -52,7 +52,8 @@ def _block_knots(stamps_s: Floats, step_s: float) -> tuple[Ints, Floats, Bools]:
     rows = stamped[np.diff(stamps_s[stamped], prepend=np.nan) != 0]
     own_step_s = usual_step(stamps_s) if len(rows) > 100 else step_s
     step_s = own_step_s if own_step_s > 0 else step_s
-    if len(rows) > 2 and rows[1] - rows[0] > 1 and _ticks_evenly(rows[1:4], stamps_s, step_s):
+    # A coarse clock's first tick was seen only in part, so that row's time is read off the next.
+    if len(rows) > 2 and rows[1] - rows[0] > 1 and _one_tick(stamps_s[rows[:3]]):
         rows = rows[1:]
     if len(rows) < 2:
         return rows, stamps_s[rows], np.ones(len(rows), dtype=bool)
@@ -67,11 +68,9 @@ def _block_knots(stamps_s: Floats, step_s: float) -> tuple[Ints, Floats, Bools]:
     return knot_rows, time_s, after_break
 
 
-def _ticks_evenly(rows: Ints, stamps_s: Floats, step_s: float) -> bool:
-    """Whether these stamps are of a coarse clock, whose first tick was seen only in part."""
-    return bool(
-        rows[1] - rows[0] > 1 and stamps_s[rows[0]] - stamps_s[0] < 2 * (rows[1] - rows[0]) * step_s
-    )
+def _one_tick(stamps_s: Floats) -> bool:
+    """Whether the first of three stamps is no further from the second than that from the third."""
+    return bool(0 < stamps_s[1] - stamps_s[0] < 1.5 * (stamps_s[2] - stamps_s[1]))
 
 
 def _reaching(

@@ -9,6 +9,7 @@ from itertools import zip_longest
 import numpy as np
 
 from sensors.files import limits
+from sensors.files.choose import HEART_WAVES
 from sensors.files.names import Meaning, Role, meaning_of, time_unit_s
 from sensors.files.stream import Content
 from sensors.files.table.dates import Spelling, parse_times, spelling_of
@@ -58,7 +59,7 @@ def find_layout(content: Content) -> Layout:
     probe = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
     probe = probe[len(probe) // 2 :] if len(probe) > 2 * _PROBE_LINES else probe[-_PROBE_LINES:]
     probe = probe[:: len(probe) // _PROBE_LINES + 1]
-    separator = find_separator(probe + [line for line in lines[:1] if line not in probe])
+    separator = find_separator(probe, lines[:20])
     first = _first_row(lines, probe, separator)
     titles = tuple(lines[:first])
     data = [line for line in lines[first:] if line not in titles and not is_comment(line)]
@@ -102,13 +103,21 @@ def _cells(line: str, separator: str) -> list[str]:
 def _first_row(lines: Sequence[str], probe: Sequence[str], separator: str) -> int:
     """The first line with values, and no words, in the columns where most lines have values."""
     rows = [row for line in probe if any(map(holds_value, row := _cells(line, separator)[:50]))]
-    counts = Counter(at for row in rows for at, cell in enumerate(row) if holds_value(cell))
-    usual = [at for at, count in counts.items() if 2 * count > len(rows)]
+    counts = Counter(
+        (at, spelling_of(cell) is None)
+        for row in rows
+        for at, cell in enumerate(row)
+        if holds_value(cell)
+    )
+    usual = {at: number for (at, number), count in counts.items() if 2 * count > len(rows)}
+
+    def fits(cell: str, number: bool) -> bool:
+        return is_missing(cell) or (holds_value(cell) and (spelling_of(cell) is None) == number)
 
     def is_row(line: str) -> bool:
-        cells = dict(enumerate(_cells(line, separator)))
+        cells = _cells(line, separator)
         return not is_comment(line) and all(
-            at in cells and (holds_value(cells[at]) or is_missing(cells[at])) for at in usual
+            at < len(cells) and fits(cells[at], number) for at, number in usual.items()
         )
 
     def starts_data(at: int) -> bool:
@@ -202,7 +211,10 @@ def _columns(names: list[str], rows: Sequence[list[str]], separator: str) -> tup
             parse_times(cells) if spelling else np.array([parse_number(c, mark) for c in cells])
         )
         values[~(np.abs(values) < 1e100)] = np.nan
-        if spelling or 2 * np.isfinite(values).sum() > len(filled) or (name and not filled):
+        meaning = meaning_of(name)
+        numeric = 2 * np.isfinite(values).sum() > len(filled) or (name and not filled)
+        # A signal that cannot be read must be refused, not passed over for another column.
+        if spelling or numeric or meaning in HEART_WAVES:
             label = name or f"column {index + 1}"
-            columns.append(Column(index, label, meaning_of(name), cells, mark, spelling, values))
+            columns.append(Column(index, label, meaning, cells, mark, spelling, values))
     return tuple(columns)

@@ -16,6 +16,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{other}]\d*)?")
     for mark, other in (".,", ",.")
 }
+_ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _OTHER_MARK = {".": ",", ",": "."}
 _LONGEST_CELL = 64
 
@@ -34,7 +35,8 @@ def parse_number(cell: str, decimal_mark: str = ".") -> float:
             pass
     if not cell or len(cell) > _LONGEST_CELL:
         return math.nan
-    match = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
+    cell = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
+    match = _WITH_UNIT.fullmatch(_ACCOUNTANTS_MINUS.sub(r"-\1\2", cell))
     if not match:
         return math.nan
     digits = match[1].replace(" ", "").replace("'", "")

@@ -40,18 +40,10 @@ def find_pace(
     if stated:
         check_rate(stated.rate_hz)
     step_s = usual_step(axes[0].first_s) if axes else np.nan
-    if not abs(step_s) > 1e-12:
-        if stated:
-            return stated
-        why = (
-            f"the times in {axes[0].describe()} do not advance"
-            if axes
-            else "no column tells the time"
-        )
-        raise InputError(
-            f"{why}, so the sample rate of {listed(columns)} is unknown; give it with --rate "
-            "(or, for a list of beat intervals, use --signal beats)"
-        )
+    if not 1e-12 < abs(step_s) < 1e30:
+        if not stated:
+            raise _no_rate(layout)
+        return stated
     axis = axes[0]
     if not axis.unit_known:
         axis = replace(axis, unit_s=_unit_s(axis, abs(step_s), columns, stated_hz))
@@ -63,6 +55,19 @@ def find_pace(
         return replace(timed, notes=("The timestamps tell the true rate, so they were followed.",))
     note = f"The times in {axis.column.name!r} do not fit the stated rate and were not used."
     return replace(stated, notes=(note,))
+
+
+def _no_rate(layout: Layout) -> InputError:
+    times = [one for one in layout.columns if one.spelling or one.meaning is Role.TIME]
+    if times:
+        return InputError(
+            f"the times in {listed(times)} do not advance, or are out of order; "
+            "sort the rows, or give the sample rate with --rate"
+        )
+    return InputError(
+        f"no column tells the time, so the sample rate of {listed(layout.columns)} is unknown; "
+        "give it with --rate (or, for a list of beat intervals, use --signal beats)"
+    )
 
 
 def _unit_s(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sensors.files.choose import find_named, listed
+from sensors.files.choose import HEART_WAVES, find_named, listed
 from sensors.files.names import Role
 from sensors.files.options import ReadOptions, Signal
 from sensors.files.reading import Reading
@@ -16,9 +16,6 @@ from sensors.files.table.time_axis import TimeAxis, time_axes, value_columns
 from sensors.files.table.titles import stated_rate_hz
 from sensors.files.table.traits import interval_unit_s, looks_like_intervals, rises, usual_step
 from staging.errors import InputError
-from staging.recording import Kind
-
-_WAVES = (Kind.PRESSURE, Kind.ECG, Kind.PPG)
 
 
 def read_table(content: Content, options: ReadOptions) -> Reading:
@@ -51,7 +48,7 @@ def _interval_column(
     layout: Layout, columns: Sequence[Column], axes: Sequence[TimeAxis], options: ReadOptions
 ) -> Column | None:
     asked = options.signal is Signal.BEATS
-    if not asked and any(one.meaning in _WAVES for one in columns):
+    if not asked and any(one.meaning in HEART_WAVES for one in columns):
         return None
     # "RR" is also the respiratory rate, and "interval" may be that between samples.
     possible = [one for one in columns if interval_unit_s(one.known) and not _only_rises(one)]
@@ -87,7 +84,7 @@ def _keeps_pace(column: Column, axis: TimeAxis) -> bool:
 def _are_beat_times(
     columns: Sequence[Column], axes: Sequence[TimeAxis], options: ReadOptions
 ) -> bool:
-    if not axes or any(one.meaning in _WAVES for one in columns) and options.signal is None:
+    if not axes or any(one.meaning in HEART_WAVES for one in columns) and options.signal is None:
         return False
     if options.signal is Signal.BEATS or any(one.column.meaning is Role.BEAT_TIME for one in axes):
         return True

@@ -16,6 +16,7 @@ from sensors.files.table.time_axis import TimeAxis
 from staging.arrays import Floats
 
 _STRETCH_LINES = 500
+_COMPARED_CHARACTERS = 20_000
 _LARGEST_VALUE = 1e100
 
 
@@ -63,11 +64,11 @@ class Rows:
                 self._cut_off = True
             elif text.strip():
                 yield text
-            before = text
+            before = (before + text[-_COMPARED_CHARACTERS:])[-_COMPARED_CHARACTERS:]
 
     def _is_cut_off(self, line: str, before: str) -> bool:
         """A last line without a line end is whole unless it is shorter than all just above it."""
-        above = [one.strip() for one in before[-20_000:].split("\n")[1:] if one.strip()]
+        above = [one.strip() for one in before.split("\n")[1:] if one.strip()]
         if len(above) < 5 or not line.strip():
             return False
         rows = [split_cells(one, self._layout.separator) for one in [*above, line.strip()]]

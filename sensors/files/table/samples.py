@@ -127,11 +127,24 @@ def _stamped(
 def _spooled(rows: Rows, sources: Sequence[_Source], pace: Pace) -> list[Spool]:
     """The times, then the values of each source."""
     stamps, spools = Spool(), [Spool() for _ in sources]
-    for time_s, *block in rows:
+    for time_s, *block in map(_without_repeats, rows):
         stamps.append(time_s)
         for spool, source, values in zip(spools, sources, block, strict=True):
             spool.append(source.filled(values))
     return [spool.reversed() if pace.newest_first else spool for spool in (stamps, *spools)]
+
+
+def _without_repeats(block: list[Floats]) -> list[Floats]:
+    """Drop rows that were written twice. Under a coarse clock, rows share a time but no value."""
+    time_s, values, *_ = block
+    same_time = time_s[1:] == time_s[:-1]
+    if not same_time.any() or same_time.all():
+        return block
+    same_value = values[1:] == values[:-1]
+    if same_value[same_time].mean() < 0.98 or same_value[~same_time].mean() > 0.5:
+        return block
+    keep = np.append(True, ~(same_time & same_value))
+    return [column[keep] for column in block]
 
 
 def _has_values(samples: Floats) -> bool:

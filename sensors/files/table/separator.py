@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from sensors.files.names import Role, meaning_of
 from sensors.files.table.dates import spelling_of
 from sensors.files.table.numbers import parse_number
 
@@ -29,13 +30,13 @@ def holds_value(cell: str) -> bool:
     return math.isfinite(parse_number(cell)) or spelling_of(cell) is not None
 
 
-def find_separator(lines: Sequence[str]) -> str:
-    """The separator of `lines`, most of which are rows of data."""
+def find_separator(lines: Sequence[str], top: Sequence[str]) -> str:
+    """The separator of `lines`, most of which are rows of data. `top` holds any header."""
     for separator in "\t;|":
-        parted = [line for line in lines if separator in line.strip(" ")]
-        if 2 * len(parted) >= len(lines) and _value_share(parted, separator) > 0:
+        parted = [line for line in lines if separator in line]
+        if parted and 2 * len(parted) >= len(lines) and _value_share(parted, separator) > 0:
             return separator
-    if _decimal_commas_only(lines):
+    if _decimal_commas_only(lines) and not any(map(_names_two_columns, top)):
         return NO_SEPARATOR
     return max((",", SPACES), key=lambda separator: _value_share(lines, separator))
 
@@ -47,13 +48,17 @@ def _value_share(lines: Sequence[str], separator: str) -> float:
     return sum(values) / max(1, sum(map(bool, cells)))
 
 
+def _names_two_columns(line: str) -> bool:
+    names = re.sub(r"[(\[].*?[)\]]", "", line[:200]).split(",")
+    short = len(names) == 2 and all(len(name.split()) <= 2 for name in names)
+    return short and any(meaning_of(name) is not Role.UNKNOWN for name in names)
+
+
 def _decimal_commas_only(lines: Sequence[str]) -> bool:
     """Whether lines like 0,812 are one number each, and not two."""
     rows = [line.strip() for line in lines if re.fullmatch(r"\s*[-+\d,]+\s*", line)]
     pairs = [row.split(",") for row in rows if re.fullmatch(r"[+-]?\d{1,20},\d+", row)]
     if not pairs or 2 * len(rows) < len(lines) or any(row.count(",") > 1 for row in rows):
-        return False
-    if any(re.search(r"[^\W\d]\W*,\W*[^\W\d]", line) for line in lines):
         return False
     wholes = [int(whole) for whole, _ in pairs]
     counts_up = all(later > earlier for earlier, later in pairwise(wholes))

@@ -114,7 +114,8 @@ def _is_named_time(column: Column) -> bool:
     only_unit = column.meaning is Role.UNKNOWN and time_unit_s(column.name)
     if column.meaning is Role.TIME and len(column.known) < 50:
         return len(column.known) > 0
-    return bool(column.meaning in (Role.TIME, Role.BEAT_TIME) or only_unit) and rises(column.known)
+    named = column.meaning in (Role.TIME, Role.BEAT_TIME) or bool(only_unit)
+    return named and rises(column.known, lag=100)
 
 
 def _is_nameless_time(column: Column) -> bool:

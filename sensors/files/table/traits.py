@@ -8,13 +8,16 @@ _USUAL_INTERVAL_S = (0.27, 2.2)
 _PERIOD_LAG = 256
 
 
-def rises(values: Floats) -> bool:
-    """True for times and counters, also where they jitter, repeat, wrap or run backwards."""
-    lag = min(8, max(1, len(values) // 8))
+def rises(values: Floats, lag: int = 8) -> bool:
+    """True for times and counters, also where they repeat, wrap or run backwards.
+
+    Values `lag` rows apart are compared, so that is how far jitter may reach.
+    """
+    lag = min(lag, max(1, len(values) // 10))
     steps = values[lag:] - values[:-lag]
     steps = steps[steps != 0]
-    agreeing = max((steps > 0).sum(), (steps < 0).sum())
-    return len(steps) > 0 and bool(agreeing >= len(steps) - max(0.03 * len(steps), lag - 1))
+    against = min((steps > 0).sum(), (steps < 0).sum())
+    return len(steps) > 0 and bool(against <= max(0.03 * len(steps), lag if lag > 1 else 0))
 
 
 def counts_rows(values: Floats) -> bool:
@@ -26,7 +29,8 @@ def is_waveform(values: Floats) -> bool:
     if len(values) < 50:
         return len(values) > 0
     changes = np.mean(np.diff(values) != 0)
-    return bool(changes > 0.15) and len(np.unique(values)) > 4 and not rises(values)
+    counter = rises(values) or counts_rows(values)
+    return bool(changes > 0.15) and len(np.unique(values)) > 4 and not counter
 
 
 def usual_step(stamps: Floats) -> float:
@@ -37,18 +41,20 @@ def usual_step(stamps: Floats) -> float:
     rows = rows[1:] if len(rows) > 2 else rows
     if len(rows) < 2:
         return np.nan
-    steps = np.diff(stamps[rows]) / np.diff(rows)
-    middle = np.median(steps)
-    near = np.abs(steps - middle) < 0.1 * abs(middle)
     lag = min(_PERIOD_LAG, max(1, len(rows) // 4))
-    spans = np.median((stamps[rows[lag:]] - stamps[rows[:-lag]]) / (rows[lag:] - rows[:-lag]))
+    (step, agreeing), (span, _) = (
+        _usual((stamps[rows[apart:]] - stamps[rows[:-apart]]) / (rows[apart:] - rows[:-apart]))
+        for apart in (1, lag)
+    )
     # Even steps are believed before long spans, which hold the gaps; not so those of a burst.
-    even = near.mean() > 0.75 and (abs(spans) < 3 * abs(middle) or not spans)
-    if even and not np.any((np.abs(steps / middle - 1) < 0.6) & ~near):
-        return float(np.mean(steps[near]))
-    if even:
-        return float(np.mean(steps[np.abs(steps / middle - 1) < 0.6]))
-    return float(spans) or np.nan
+    return (step if agreeing > 0.75 and abs(span) < 3 * abs(step) else span) or np.nan
+
+
+def _usual(steps: Floats) -> tuple[float, float]:
+    """The mean of the steps near the median, and their share."""
+    middle = np.quantile(steps, 0.5, method="lower")
+    near = np.abs(steps - middle) <= 0.15 * abs(middle)
+    return float(steps[near].mean()), float(near.mean())
 
 
 def interval_unit_s(values: Floats) -> float | None:
