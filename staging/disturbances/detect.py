@@ -82,7 +82,7 @@ def _per_hour(events: Floats, asleep: Bools) -> float | None:
     judged = asleep & np.isfinite(events)
     if judged.sum() < max(LEAST_SLEEP_H * _EPOCHS_PER_H, _LEAST_SHARE_OF_SLEEP * asleep.sum()):
         return None
-    return float(events[judged].mean() * _EPOCHS_PER_H)
+    return round(float(events[judged].mean() * _EPOCHS_PER_H), 1)
 
 
 def _combined(from_heart: float | None, from_pauses: float | None) -> float | None:

@@ -10,7 +10,7 @@ _DEPTH_WINDOW_S = 7
 _SHORTEST_PAUSE_S = 10
 _LONGEST_PAUSE_S = 90
 _PAUSED_DEPTH = 0.35
-_SIDE_S = 60
+_SIDE_S = 120
 _SIDE_STEP_S = 5
 _USUAL_QUANTILE = 0.7
 
@@ -57,7 +57,7 @@ def _breath_depth(vitals: Vitals) -> Floats:
 
 
 def _usual_depth(depth: Floats) -> Floats:
-    """The depth of the fuller breaths in the minute before each second."""
+    """The depth of the fuller breaths in the two minutes before each second."""
     padded = np.concatenate([np.full(_SIDE_S, np.nan), depth])
     windows = np.sort(sliding_window_view(padded, _SIDE_S)[: len(depth) : _SIDE_STEP_S], axis=1)
     known = np.isfinite(windows).sum(axis=1)
