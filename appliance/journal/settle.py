@@ -6,13 +6,12 @@ and done again with the same result.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import Enum, auto
 from pathlib import Path
 
-import numpy as np
-
+from appliance.journal.presence import PresenceMemory
 from appliance.journal.progress import Progress, read_progress, write_progress
 from appliance.journal.segments import Run, segment_numbers, segment_path
 from appliance.journal.timeline import Timeline, lay_out, read_timelines
@@ -27,7 +26,6 @@ from staging.occupancy import MARGIN_S, SHORTEST_STAY_S, Stay, find_stays, is_ov
 from staging.profile import Profile
 from staging.recording import Recording
 from staging.stages import EPOCH_S, Method
-from staging.vitals.extract import extract_vitals
 from staging.vitals.model import Presence
 
 REPORT_AFTER_S = 180
@@ -53,6 +51,7 @@ class Settler:
     on_night: Callable[[str], None]
     method: Method = Method.LEARNED
     only_still: bool = False
+    _memory: PresenceMemory = field(default_factory=PresenceMemory)
 
     def settle(self, phase: Phase, up_to_segment: float = math.inf) -> None:
         timelines = read_timelines(self.folder, up_to_segment)
@@ -93,7 +92,7 @@ class Settler:
         channels = lay_out(timeline.take_blocks(), zero_s, timeline.last_s)
         recording = Recording(channels, simulated=last.run.simulated, notes=last.run.notes)
         profile = self.profile(recording, last.run, last.last_s)
-        presence = _presence(recording, profile, timeline.last_s - zero_s)
+        presence = self._memory.presence(timeline, zero_s, recording, profile)
         stays = _stays(presence, phase)
         for stay in stays:
             going_on = phase is Phase.RUNNING and len(presence) - stay.out_s < REPORT_AFTER_S
@@ -146,12 +145,6 @@ class Settler:
     def _drop(self, segments: list[int]) -> None:
         for number in segments:
             segment_path(self.folder, number).unlink(missing_ok=True)
-
-
-def _presence(recording: Recording, profile: Profile, duration_s: float) -> Ints:
-    seen = extract_vitals(recording, profile).presence
-    silent = np.full(max(0, round(duration_s) - len(seen)), Presence.UNKNOWN, dtype=seen.dtype)
-    return np.concatenate([seen, silent])
 
 
 def _stays(presence: Ints, phase: Phase) -> list[Stay]:

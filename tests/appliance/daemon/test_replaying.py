@@ -67,7 +67,7 @@ def test_a_dead_analysis_is_replaced(store, library, replaying):
 
 def test_a_full_disk_is_one_clear_line_and_loses_nothing_that_was_saved(store, library, replaying):
     def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
 
     with recorder(store, *replaying, "--speed", 1e9, preexec_fn=limit_files) as process:
         wait_for(lambda: (state := read_live(store.data_dir)) and state.faults)

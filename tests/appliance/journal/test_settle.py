@@ -46,21 +46,25 @@ def minutes_in_bed(library):
 
 
 def test_the_report_comes_minutes_after_getting_up_and_a_return_makes_it_one_night(store, library):
-    recording = bed(190, (5, 30), (50, 70))
+    recording, stored = bed(190, (5, 30), (50, 70)), []
+    running = Settler(store, store.journal_dir, stored.append)
     record(store, recording, 0, 31)
-    assert settle(store) == []
+    running.settle(Phase.RUNNING)
+    assert stored == []
     record(store, recording, 31, 34)
-    (night_id,) = settle(store)
+    running.settle(Phase.RUNNING)
+    (night_id,) = stored
     library.set_note(night_id, "bathroom", ())
     record(store, recording, 34, 75)
-    assert settle(store) == [night_id]
+    running.settle(Phase.RUNNING)
     (entry,) = library.entries()
     assert (minutes_in_bed(library), entry.summary.bed_exits, entry.note) == ([65], 1, "bathroom")
     assert entry.summary.absent_min == pytest.approx(20, abs=1)
     assert not any("still occupied" in caution for caution in library.night(night_id).cautions)
 
     record(store, recording, 75, 190)
-    assert settle(store) == []
+    running.settle(Phase.RUNNING)
+    assert stored == [night_id] * 2
     assert len(segment_numbers(store.journal_dir)) <= 5
 
 
@@ -94,7 +98,7 @@ def test_a_night_that_was_cut_off_is_recovered_at_the_next_start(store, library)
     assert len(segment_numbers(store.journal_dir)) == 1
 
 
-@pytest.mark.parametrize("cut_min", [8, 30])
+@pytest.mark.parametrize("cut_min", [9, 30])
 def test_reanalyze_recovers_a_night_that_was_cut_off_and_it_may_still_go_on(
     store, library, cut_min
 ):

@@ -1,0 +1,45 @@
+"""Presence along a timeline, without analysing the same hours again at each look."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from appliance.journal.timeline import Timeline
+from appliance.store.importing import cut
+from staging.arrays import Ints
+from staging.occupancy import SHORTEST_STAY_S
+from staging.profile import Profile
+from staging.recording import Recording
+from staging.vitals.extract import extract_vitals
+from staging.vitals.model import Presence
+
+_REDONE_S = 20 * 60
+
+
+@dataclass
+class PresenceMemory:
+    _clock: object = None
+    _zero_s: float = 0.0
+    _presence: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int8))
+    _levels: dict[str, float] = field(default_factory=dict)
+
+    def presence(
+        self, timeline: Timeline, zero_s: float, recording: Recording, profile: Profile
+    ) -> Ints:
+        """From `zero_s`, which is the recording's time 0, to the timeline's end."""
+        clock = [(part.run.source, part.shift_s) for part in timeline.parts]
+        seconds = round(timeline.last_s - zero_s)
+        known = self._presence[round(zero_s - self._zero_s) :][:-_REDONE_S]
+        if clock != self._clock or zero_s < self._zero_s or len(known) > seconds:
+            known = known[:0]
+        # What follows a stay is judged by the sleeper's level in it, as it would be in one piece.
+        has_stay = np.count_nonzero(known >= Presence.STILL) >= SHORTEST_STAY_S
+        levels = {**(self._levels if has_stay else {}), **profile.occupied_level}
+        new = extract_vitals(
+            cut(recording, len(known), seconds + 1), replace(profile, occupied_level=levels)
+        )
+        silent = np.full(max(0, seconds - len(known) - new.seconds), Presence.UNKNOWN, np.int8)
+        self._clock, self._zero_s = clock, zero_s
+        self._levels = {**new.occupied_level, **levels}
+        self._presence = np.concatenate([known, new.presence, silent])
+        return self._presence

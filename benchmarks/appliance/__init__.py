@@ -1,0 +1,1 @@
+"""The recorder as a whole: `python -m benchmarks.appliance`. All input is simulated."""

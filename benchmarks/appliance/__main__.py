@@ -1,0 +1,21 @@
+"""Run the named parts, or all of them."""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+from benchmarks.appliance import kills, live, month, storage
+
+PARTS = {"storage": storage.run, "live": live.run, "month": month.run, "kills": kills.run}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks.appliance", description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}")
+names = parser.parse_args().parts or list(PARTS)
+if unknown := set(names) - PARTS.keys():
+    parser.error(f"there is no part {min(unknown)!r}")
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+for name in names:
+    print(f"## {name}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        PARTS[name](Path(folder))

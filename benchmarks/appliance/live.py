@@ -1,0 +1,113 @@
+"""The end of a night in real time: recorder, camera and page, on doubles of the hardware.
+
+Eight hours are put in the journal first. The sleeper lies on for a few minutes and gets up, and
+the run ends when the report is there. The doubles' own work counts against the recorder.
+"""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from appliance.daemon.clocks import DeviceClock
+from appliance.journal.segments import SEGMENT_S
+from appliance.journal.timeline import lay_out, read_timelines
+from appliance.journal.writer import JournalWriter
+from appliance.live import read_live
+from appliance.store.store import Store
+from benchmarks.appliance.usage import cpu_s, memory_mb
+from sensors.simulator.bed import TYPICAL
+from sensors.simulator.night import simulate_night
+from sensors.simulator.sleeper import Sleeper
+from sensors.source import Block
+from staging.recording import Channel, Kind
+from tests.appliance.daemon.processes import SLEEPMAT, children, recorder, wait_for
+from tests.sensors.doubles.bench import Bench
+from tests.vision.doubles import camera_env
+
+_RATE_HZ = 50
+_EARLIER_S = 8 * 3600
+_IN_BED_S = 300
+_MEASURED_S = 120
+_EMPTY_S = 1200
+_COUNTS = 4095
+_RESTING_SHARE, _SHARE_PER_SWING = 0.3, 0.005
+_PATIENCE_S = 900
+
+
+def run(folder: Path) -> None:
+    store, bench = Store.open(folder / "store"), Bench(folder, gain=_SHARE_PER_SWING, noise=0.0)
+    swing = _night()
+    began_s = _write_earlier(store, swing[: _EARLIER_S * _RATE_HZ])
+    bench.play(swing[_EARLIER_S * _RATE_HZ :], _RATE_HZ)
+    (config := folder / "sleepmat.toml").write_text('[camera]\nkind = "pi"\n')
+    camera = camera_env(empty_from_s=began_s + _IN_BED_S)
+    path = os.pathsep.join([camera["PYTHONPATH"], bench.env["PYTHONPATH"]])
+    env = bench.env | camera | {"PYTHONPATH": path}
+    with recorder(store, "--config", config, env=env) as daemon, _page(store) as page:
+        try:
+            wait_for(lambda: (state := read_live(store.data_dir)) and state.reading.stage)
+            names = {"recorder": daemon.pid, "page": page.pid}
+            names |= {name: children(daemon, name)[0] for name in ("analysis", "camera")}
+            _print_steady_use(names)
+            _print_morning(store, list(names.values()), began_s + _IN_BED_S)
+        finally:
+            page.kill()
+
+
+def _night() -> np.ndarray:
+    hours = (_EARLIER_S + _IN_BED_S + _EMPTY_S) / 3600
+    sleeper = Sleeper(bed_exits=0, empty_bed_s=_EMPTY_S)
+    night = simulate_night(hours, 1, replace(TYPICAL, rate_hz=_RATE_HZ), sleeper)
+    return night.recording.channels[0].samples
+
+
+def _write_earlier(store: Store, swing: np.ndarray) -> int:
+    """Returns the clock at which it ends, which is now."""
+    counts = (_COUNTS * (_RESTING_SHARE + _SHARE_PER_SWING * swing)).astype(np.float32)
+    end_s = int(time.monotonic())
+    journal = JournalWriter(store.journal_dir, DeviceClock().run(), end_s - _EARLIER_S)
+    for number, samples in enumerate(counts.reshape(-1, SEGMENT_S * _RATE_HZ)):
+        at_s = end_s - _EARLIER_S + number * SEGMENT_S
+        journal.add_tick(at_s, paused=False)
+        journal.add_block(Block(at_s, Channel("mat", Kind.PRESSURE, _RATE_HZ, samples, "counts")))
+    journal.add_tick(end_s, paused=False)
+    journal.close()
+    return end_s
+
+
+def _page(store: Store) -> "subprocess.Popen[bytes]":
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    command, data = [sys.executable, str(SLEEPMAT)], ["--data", str(store.data_dir)]
+    subprocess.run([*command, "password", "--if-unset", *data], check=True, capture_output=True)
+    return subprocess.Popen([*command, "serve", "--port", port, *data], stdout=subprocess.DEVNULL)
+
+
+def _print_steady_use(pids: dict[str, int]) -> None:
+    before_s = {name: cpu_s(pid) for name, pid in pids.items()}
+    time.sleep(_MEASURED_S)
+    shares = {name: 100 * (cpu_s(pid) - before_s[name]) / _MEASURED_S for name, pid in pids.items()}
+    for name, pid in pids.items():
+        print(f"{name}: {shares[name]:.1f} % of a core, {memory_mb([pid]):.0f} MB alone")
+    print(f"Together: {sum(shares.values()):.1f} %, {memory_mb(pids.values()):.0f} MB", flush=True)
+
+
+def _print_morning(store: Store, pids: list[int], up_s: float) -> None:
+    peak_mb = 0.0
+    while not store.nights.origins():
+        if time.monotonic() > up_s + _PATIENCE_S:
+            raise SystemExit("The night was never stored.")
+        peak_mb = max(peak_mb, memory_mb(pids))
+        time.sleep(0.5)
+    stored_s = int(time.monotonic())
+    print(f"Report stored {stored_s - up_s:.0f} s after getting up; at most {peak_mb:.0f} MB")
+    time.sleep(5)
+    (timeline,) = read_timelines(store.journal_dir)
+    (mat,) = (c for c in lay_out(timeline.take_blocks(), up_s, stored_s) if c.name == "mat")
+    print(f"Samples lost meanwhile: {np.isnan(mat.samples).sum()} of {len(mat.samples)}")
