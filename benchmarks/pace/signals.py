@@ -26,13 +26,18 @@ class Stretch:
 def draw_stretch(rng: np.random.Generator, seconds: int) -> Stretch:
     count = seconds * RATE_HZ
     phase = _breath_phase(rng, count)
-    beat_time_s = _beat_times(rng, phase) if rng.random() < 0.8 else np.empty(0)
+    beat_time_s = _beat_times(rng, phase) if rng.random() < 0.75 else np.empty(0)
     resonance = _resonance(rng, count)
     noise = _noise(rng, phase, resonance)
     samples = noise
     if len(beat_time_s):
         heart = _filtered(_heart(rng, beat_time_s, phase), resonance)
         samples = noise + heart * _log_uniform(rng, 0.18, 5) / _strength(heart, noise)
+    if rng.random() < 0.08:  # knocks, clicks or a slow pump
+        gaps_s = rng.uniform(2.3, 8) * np.exp(rng.uniform(0, 0.3) * rng.normal(size=seconds))
+        knock_s = np.cumsum(gaps_s) - 2
+        knocks = _heart(rng, knock_s[: max(3, np.searchsorted(knock_s, seconds))], phase)
+        samples = samples + knocks * samples.std() / knocks.std() * _log_uniform(rng, 0.2, 5)
     if rng.random() < 0.75:
         samples = samples + _breathing(rng, phase) * samples.std() * _log_uniform(rng, 0.5, 40)
     return _through_sensor(rng, samples, beat_time_s)
@@ -62,14 +67,19 @@ def _beat_times(rng: np.random.Generator, phase: Floats) -> Floats:
     for over_s, most in ((1, 0.015), (4, 0.04), (15, 0.05), (60, 0.04)):
         change += most * rng.random() * _wander(rng, count, over_s)
     change *= size
-    if rng.random() < 0.3:  # the surge after a turn or an arousal
-        since_s = np.arange(count) / RATE_HZ - rng.uniform(-10, count / RATE_HZ)
-        change += rng.uniform(0.05, 0.35) * np.exp(-((since_s / rng.uniform(5, 18)) ** 2))
+    for latest_s in (5, count / RATE_HZ):  # the surge after a turn, and that of an arousal
+        if rng.random() < 0.25:
+            since_s = np.arange(count) / RATE_HZ - rng.uniform(-6, latest_s)
+            change += rng.uniform(0.05, 0.45) * np.exp(-((since_s / rng.uniform(5, 18)) ** 2))
     cycles = np.cumsum(np.clip(bpm * np.exp(change), 32, 195)) / 60 / RATE_HZ + rng.random()
     time_s = np.interp(np.arange(1, cycles[-1]), cycles, np.arange(count) / RATE_HZ)
     if rng.random() < 0.1:
         time_s -= (rng.random(len(time_s)) < 0.05) * rng.uniform(0.2, 0.35) * 60 / bpm
-    return time_s
+    elif rng.random() < 0.05 and bpm > 55:  # an irregular rhythm
+        time_s = np.cumsum(
+            60 / bpm * np.exp(rng.uniform(0.08, 0.22) * rng.normal(size=len(time_s)))
+        )
+    return time_s[time_s < count / RATE_HZ]
 
 
 def _wavelet(rng: np.random.Generator, time_s: Floats, style: int) -> Floats:
@@ -143,9 +153,14 @@ def _noise(rng: np.random.Generator, phase: Floats, resonance: Floats) -> Floats
     colour = np.sqrt(1 + (_log_uniform(rng, 0.5, 12) / frequency_hz) ** rng.uniform(0.5, 3))
     noise = _filtered(source, colour * (resonance if rng.random() < 0.6 else 1))
     noise += rng.normal(size=count) * rng.uniform(0, 0.7)
+    if rng.random() < 0.15:  # a building's or a bed frame's rumble
+        low_hz = _log_uniform(rng, 0.1, 6)
+        band_hz = [low_hz, min(low_hz + _log_uniform(rng, 0.6, 6), 20)]
+        sections = signal.butter(rng.integers(1, 5), band_hz, "bandpass", fs=RATE_HZ, output="sos")
+        noise += signal.sosfilt(sections, rng.normal(size=count)) * _log_uniform(rng, 3, 300)
     for _ in range(rng.choice(3, p=[0.7, 0.2, 0.1])):
         cycles = np.cumsum(1 + _log_uniform(rng, 1e-4, 0.01) * _wander(rng, count, 10)) / RATE_HZ
-        noise += _log_uniform(rng, 0.2, 10) * np.sin(2 * np.pi * rng.uniform(3.5, 25) * cycles)
+        noise += _log_uniform(rng, 0.2, 10) * np.sin(2 * np.pi * rng.uniform(0.7, 25) * cycles)
     return noise
 
 

@@ -1,22 +1,52 @@
-"""Which of the beats and rates found on a mat are believed."""
+"""Which of the beats and rates found on a mat are believed.
+
+The weights are those of a logistic regression on simulated stretches, rounded, for an interval
+being right within 3 %.
+"""
 
 import numpy as np
 
-from staging.arrays import Floats, window_mean
+from staging.arrays import Bools, Floats
 from staging.intervals import Intervals
 from staging.vitals.mat.pace import Pace
 from staging.vitals.mat.template import Found
 
-CONF = 0.5
+_CONFIDENCE_WEIGHT = 0.42
+_SNR_WEIGHT = 0.9
+_PROBABILITY_WEIGHT = 0.25
+# A template learnt from few beats fits noise too.
+_FEW_BEATS = 5.0
+_RATE_FROM = 2.65
+_CERTAIN_FROM = 3.1
+_INTERVAL_FROM = 4.4
 
 
 def interval_quality(found: Found, pace: Pace) -> Floats:
-    return np.where(pace.confidence_at(found.time_s) > CONF, found.probability**6, 0)
+    evidence = _evidence(found, pace, found.time_s)
+    evidence = evidence + _PROBABILITY_WEIGHT * _log_odds(found.probability) - _INTERVAL_FROM
+    return np.where(found.probability > 0.6, 1 / (1 + np.exp(-np.minimum(evidence, 30))), 0.0)
 
 
 def believed_rate_bpm(found: Found, pace: Pace, seconds: int) -> Floats:
+    """For each second, the rate of the likely beats, or the pace where there are none."""
     time_s = np.arange(seconds) + 0.5
-    beats = Intervals(found.time_s, found.interval_s, found.probability).trusted()
-    rate_bpm = beats.rate_per_min(seconds)
-    rate_bpm = np.where(np.isnan(rate_bpm), 60 / pace.interval_at(time_s), rate_bpm)
-    return np.where(pace.confidence_at(time_s) > CONF, rate_bpm, np.nan)
+    likely = Intervals(found.time_s, found.interval_s, found.probability).trusted()
+    rate_bpm = likely.rate_per_min(seconds)
+    paced = np.isnan(rate_bpm) & (pace.confidence_at(time_s) > 0.8)
+    rate_bpm[paced] = 60 / pace.interval_at(time_s[paced])
+    return np.where(_evidence(found, pace, time_s) > _RATE_FROM, rate_bpm, np.nan)
+
+
+def is_certain(found: Found, pace: Pace, seconds: int) -> Bools:
+    """Proving presence takes more evidence than measuring someone known to be there."""
+    return _evidence(found, pace, np.arange(seconds) + 0.5) > _CERTAIN_FROM
+
+
+def _evidence(found: Found, pace: Pace, time_s: Floats) -> Floats:
+    """A confident pace, or beats so far above the noise that they need none."""
+    rhythm = _CONFIDENCE_WEIGHT * _log_odds(pace.confidence_at(time_s))
+    return rhythm + _SNR_WEIGHT * found.snr - _FEW_BEATS / max(len(found.time_s), 1)
+
+
+def _log_odds(probability: Floats) -> Floats:
+    return np.log((probability + 0.005) / (1.005 - probability))

@@ -8,7 +8,7 @@ import numpy as np
 
 from staging.arrays import Bools, Floats, runs, unknown
 from staging.intervals import Intervals
-from staging.vitals.mat.belief import believed_rate_bpm, interval_quality
+from staging.vitals.mat.belief import believed_rate_bpm, interval_quality, is_certain
 from staging.vitals.mat.pace import Pace, follow_pace
 from staging.vitals.mat.template import Found, find_beats
 from staging.vitals.mat.trace import RATE_HZ, Trace
@@ -30,11 +30,16 @@ class Heartbeat:
     rate_bpm: Floats
     """One value a second, as is the jitter."""
     jitter_s: Floats
+    certain: Bools
+    """Where the beats are clear enough to prove by themselves that something beats."""
+    likely_beats: Intervals
+    """Trusted or not."""
 
 
 def find_heartbeat(trace: Trace, still: Bools, progress: Callable[[float], None]) -> Heartbeat:
     rate_bpm, jitter_s = unknown(trace.seconds), unknown(trace.seconds)
-    parts = []
+    certain = np.zeros(trace.seconds, dtype=bool)
+    parts, likely = [], []
     for batch in _batches(still):
         for (start_s, end_s), (pace, found) in zip(batch, _search(trace, batch), strict=True):
             DEBUG.append((start_s, end_s, pace, found))
@@ -43,9 +48,11 @@ def find_heartbeat(trace: Trace, still: Bools, progress: Callable[[float], None]
             parts.append(beats.trusted().within(sampled, RATE_HZ).shifted(start_s))
             rate_bpm[start_s:end_s] = believed_rate_bpm(found, pace, end_s - start_s)
             jitter_s[start_s:end_s] = found.jitter_s
+            certain[start_s:end_s] = is_certain(found, pace, end_s - start_s)
+            likely.append(beats.select(found.probability > 0.5).shifted(start_s))
         progress(batch[-1][1] / trace.seconds)
     jitter_s[np.isnan(rate_bpm)] = np.nan
-    return Heartbeat(Intervals.join(parts), rate_bpm, jitter_s)
+    return Heartbeat(Intervals.join(parts), rate_bpm, jitter_s, certain, Intervals.join(likely))
 
 
 def _batches(still: Bools) -> Iterator[list[Stretch]]:
@@ -71,7 +78,7 @@ def _search(trace: Trace, batch: list[Stretch]) -> Iterator[tuple[Pace, Found]]:
     ]
     paces = follow_pace(whites, [start_s for start_s, _ in batch])
     stretches = [
-        (white, pace.interval_at(np.arange(len(white)) / RATE_HZ))
+        (white, pace.interval_at(np.arange(len(white.wave)) / RATE_HZ))
         for white, pace in zip(whites, paces, strict=True)
     ]
     return zip(paces, find_beats(stretches), strict=True)

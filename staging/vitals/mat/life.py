@@ -4,6 +4,8 @@ import numpy as np
 
 from staging.arrays import Bools, Floats, running_median, widen, window_mean
 from staging.intervals import Intervals
+from staging.vitals.mat.heartbeat import Heartbeat
+from staging.vitals.model import Vitals
 
 _SPAN_EVENTS = 8
 _CONTEXT_EVENTS = 61
@@ -14,19 +16,20 @@ _FASTEST_SLEEPER_BPM = 162
 _NEARBY_S = 30
 
 
-def signs_of_life(
-    beats: Intervals, heart_rate_bpm: Floats, breaths: Intervals, breathing_rate_per_min: Floats
-) -> Bools:
+def signs_of_life(heart: Heartbeat, breathing: Vitals) -> Bools:
     """The seconds with a rhythm that wanders, or with two unrelated ones, as in a paced heart."""
-    seconds = len(heart_rate_bpm)
-    heart, breathing = (
-        window_mean(rate, _NEARBY_S, _NEARBY_S) for rate in (heart_rate_bpm, breathing_rate_per_min)
+    seconds = breathing.seconds
+    heart_bpm, breathing_per_min = (
+        window_mean(rate, _NEARBY_S, _NEARBY_S)
+        for rate in (heart.rate_bpm, breathing.breathing_rate_per_min)
     )
-    beating, breathes = np.isfinite(heart_rate_bpm), np.isfinite(breathing_rate_per_min)
-    living = beating & ~_clockwork(beats, seconds, _LEAST_HEART_WANDER)
-    living |= breathes & ~_clockwork(breaths, seconds, _LEAST_BREATH_WANDER)
-    unrelated = (np.abs(heart / breathing - 2) > 0.02) & (heart / breathing > 1.02)
-    life: Bools = (living | (beating & breathes & unrelated)) & ~(heart > _FASTEST_SLEEPER_BPM)
+    beating = heart.certain & np.isfinite(heart.rate_bpm)
+    breathes = np.isfinite(breathing.breathing_rate_per_min)
+    living = beating & ~_clockwork(heart.likely_beats, seconds, _LEAST_HEART_WANDER)
+    living |= breathes & ~_clockwork(breathing.breaths, seconds, _LEAST_BREATH_WANDER)
+    beats_per_breath = heart_bpm / breathing_per_min
+    unrelated = (np.abs(beats_per_breath - 2) > 0.02) & (beats_per_breath > 1.02)
+    life: Bools = (living | (beating & breathes & unrelated)) & ~(heart_bpm > _FASTEST_SLEEPER_BPM)
     return life
 
 

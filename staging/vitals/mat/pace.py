@@ -14,7 +14,7 @@ from staging.vitals.mat.periodicity import (
     gaussian_weights,
     periodicity_cues,
 )
-from staging.vitals.mat.trace import RATE_HZ
+from staging.vitals.mat.whiten import Whitened
 
 # Each step's odds already draw on its neighbours, so they count only in part.
 _INDEPENDENT_SHARE = 0.5
@@ -50,12 +50,12 @@ class Pace:
         return (np.arange(len(self.interval_s)) + 0.5) * STEP_S
 
 
-def follow_pace(whites: Sequence[Floats], starts_s: Sequence[int]) -> list[Pace]:
+def follow_pace(whites: Sequence[Whitened], starts_s: Sequence[int]) -> list[Pace]:
     """The pace in each whitened stretch, with a hidden Markov model that runs across them all."""
     odds = [np.exp(pace_log_odds(periodicity_cues(white)).astype(np.float64)) for white in whites]
     usual = _usual_pace(np.concatenate(odds))
     firsts = [(start_s - starts_s[0]) // STEP_S for start_s in starts_s]
-    likelihood = np.ones((firsts[-1] + len(whites[-1]) // (RATE_HZ * STEP_S) + 2, len(usual)))
+    likelihood = np.ones((firsts[-1] + len(odds[-1]), len(usual)))
     for first, rows in zip(firsts, odds, strict=True):
         rows *= usual
         rows /= 1 + rows.sum(axis=1, keepdims=True)
@@ -98,5 +98,8 @@ def _best_pace(posterior: Floats, probability: Floats) -> Pace:
 
     mass = near(posterior)
     best = np.arange(len(mass)), np.argmax(mass, axis=1)
-    confidence = window_mean(near(probability)[best], _CONFIDENCE_STEPS, _CONFIDENCE_STEPS)
+    agreement = near(probability)[best]
+    confidence = np.minimum(
+        window_mean(agreement, _CONFIDENCE_STEPS, _CONFIDENCE_STEPS), np.sqrt(agreement)
+    )
     return Pace(near(posterior * INTERVALS_S)[best] / mass[best], confidence)

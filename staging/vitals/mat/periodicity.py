@@ -6,6 +6,7 @@ from scipy import fft, ndimage
 
 from staging.arrays import Floats
 from staging.vitals.mat.trace import RATE_HZ
+from staging.vitals.mat.whiten import Whitened
 
 STEP_S = 3
 PER_OCTAVE = 24
@@ -17,7 +18,8 @@ _STEP = STEP_S * RATE_HZ
 _LAGS = 106
 _SIZE = 256
 _SPECTRUM_S = 10
-_SPECTRUM_SIZE = 1024
+_SPECTRUM_STEP_HZ = 1 / 19.2
+_ENVELOPE_THINNING = 3
 _BANDS_HZ = ((0.5, 3.2), (3.2, 6.5), (6.5, 18.0))
 _SHARPENING = 8.0
 
@@ -43,38 +45,32 @@ _ENVELOPE_READER = _lag_reader(0.4, 6.0)
 _NARROW = gaussian_weights(_LAGS_S, INTERVALS_S, np.maximum(0.015 * INTERVALS_S, 0.007))
 _WIDE = gaussian_weights(_LAGS_S, INTERVALS_S, 0.045 * INTERVALS_S)
 _TAPER = np.hanning(_SPECTRUM_S * RATE_HZ).astype(np.float32)
-_SPECTRUM_HZ = fft.rfftfreq(_SPECTRUM_SIZE, 1 / RATE_HZ)[: _SPECTRUM_SIZE * 14 // RATE_HZ]
 
 
-def _harmonic_reader(multiples: tuple[float, ...]) -> Floats:
+def _harmonic_reader(multiples: tuple[float, ...], top_hz: float) -> Floats:
     centres_hz = np.concatenate([multiple / INTERVALS_S for multiple in multiples])
-    return gaussian_weights(_SPECTRUM_HZ, centres_hz, np.maximum(0.018 * centres_hz, 0.025))
+    widths_hz = np.maximum(0.018 * centres_hz, 0.025)
+    return gaussian_weights(np.arange(0, top_hz, _SPECTRUM_STEP_HZ), centres_hz, widths_hz)
 
 
-_WAVE_HARMONICS = _harmonic_reader((0.5, 1, 1.5, 2, 2.5, 3, 4))
-_ENVELOPE_HARMONICS = _harmonic_reader((0.5, 1, 1.5, 2))
+_WAVE_HARMONICS = _harmonic_reader((0.5, 1, 1.5, 2, 2.5, 3, 4), top_hz=14)
+_ENVELOPE_HARMONICS = _harmonic_reader((0.5, 1, 1.5, 2), top_hz=7)
 
 
-def periodicity_cues(white: Floats) -> Floats:
+def periodicity_cues(whitened: Whitened) -> Floats:
     """An array of steps × intervals × `CUES`, each cue about as large as the others."""
-    envelope = envelope_of(white)
+    white, envelope = whitened.wave, whitened.envelope
     bands = _repetition(white, _WAVE_READERS)
     (outline,) = _repetition(envelope, [_ENVELOPE_READER])
     whole = (bands[0] + bands[1] + 1.5 * bands[2]) / 3.5
     cues = [3 * correlation @ _NARROW for correlation in (*bands, outline)]
     for correlation in (bands[1], bands[2], whole, (whole + 0.6 * outline) / 1.2):
         cues.append(0.5 * np.log(np.exp(_SHARPENING * correlation) @ _WIDE))
-    lines = [_lines(white, _WAVE_HARMONICS), _lines(envelope, _ENVELOPE_HARMONICS)]
+    lines = [
+        _lines(white, 1, _WAVE_HARMONICS),
+        _lines(envelope, _ENVELOPE_THINNING, _ENVELOPE_HARMONICS),
+    ]
     return np.concatenate([np.stack(cues, axis=1), *lines], axis=1).transpose(0, 2, 1)
-
-
-def envelope_of(white: Floats) -> Floats:
-    """The outline of the fast waves, centred on 0 and of unit size."""
-    fast = white - ndimage.uniform_filter1d(white, 13)
-    size = np.sqrt(np.abs(ndimage.uniform_filter1d(ndimage.uniform_filter1d(fast**2, 5), 5)))
-    size -= ndimage.uniform_filter1d(size, 2 * RATE_HZ + 1)
-    envelope: Floats = size / (size.std() + 1e-9)
-    return envelope
 
 
 def _frames(series: Floats, length: int) -> Floats:
@@ -99,10 +95,11 @@ def _repetition(series: Floats, readers: list[tuple[slice, Floats]]) -> list[Flo
     return correlations
 
 
-def _lines(series: Floats, harmonics: Floats) -> Floats:
+def _lines(series: Floats, thinning: int, harmonics: Floats) -> Floats:
     """The spectrum's height at multiples of each rate, against the heights around it."""
-    frames = _frames(series, len(_TAPER)) * _TAPER
-    height = np.abs(fft.rfft(frames, _SPECTRUM_SIZE)[:, : len(_SPECTRUM_HZ)])
+    frames = _frames(series, len(_TAPER))[:, ::thinning] * _TAPER[::thinning]
+    size = round(RATE_HZ / thinning / _SPECTRUM_STEP_HZ)
+    height = np.abs(fft.rfft(frames, size)[:, : len(harmonics)])
     around = ndimage.uniform_filter1d(height.mean(axis=0), 29)
     relative = height / (around + 0.1 * around.mean() + 1e-9) - 1
     lines: Floats = (np.minimum(relative, 5) @ harmonics).reshape(len(frames), -1, len(INTERVALS_S))

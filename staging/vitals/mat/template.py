@@ -8,9 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from staging.arrays import Floats, Ints
-from staging.vitals.mat.periodicity import envelope_of
 from staging.vitals.mat.sequence import Candidates, Links, link_beats
 from staging.vitals.mat.trace import RATE_HZ
+from staging.vitals.mat.whiten import Whitened
 
 _ROUNDS = 3
 _SETTLED = 0.98
@@ -52,7 +52,7 @@ class Found:
     template: Floats
 
 
-def find_beats(stretches: Sequence[tuple[Floats, Floats]]) -> list[Found]:
+def find_beats(stretches: Sequence[tuple[Whitened, Floats]]) -> list[Found]:
     """Alternate between beats and template, for pairs of whitened signal and expected interval."""
     searches = {index: _first_search(*pair) for index, pair in enumerate(stretches)}
     found: dict[int, Found] = {}
@@ -80,14 +80,15 @@ def cut_beats(series: Floats, time_s: Floats, half: int) -> Floats:
     return rows
 
 
-def _first_search(white: Floats, expected_s: Floats) -> Search:
+def _first_search(whitened: Whitened, expected_s: Floats) -> Search:
     """Rough beats from the phase of the pace, in the wave or its envelope, give a first shape."""
+    white = whitened.wave
     cycles = np.cumsum(1 / expected_s) / RATE_HZ
     thin = 5
     count = len(white) // thin * thin
     angle = (2 * np.pi * cycles[:count]).astype(np.float32)
     carrier = np.stack([np.cos(angle), np.sin(angle)])
-    both = np.stack([2.0 * white[:count], envelope_of(white)[:count]])
+    both = np.stack([2.0 * white[:count], whitened.envelope[:count]])
     mixed = (both[:, None] * carrier).reshape(2, 2, -1, thin) @ np.ones(thin, dtype=np.float32)
     usual_s = float(np.median(expected_s[::RATE_HZ]))
     width = round(2 * _PHASE_SMOOTHING_BEATS * usual_s * RATE_HZ / thin)

@@ -35,9 +35,7 @@ def mat_vitals(
     breathing = breathing.only_where(
         ~is_pulse_not_breath(heart.rate_bpm, breathing.breathing_rate_per_min)
     )
-    life = signs_of_life(
-        heart.beats, heart.rate_bpm, breathing.breaths, breathing.breathing_rate_per_min
-    )
+    life = signs_of_life(heart, breathing)
     occupancy = find_occupancy(trace, still, moving, life, known_level)
     screened = beat_vitals(heart.beats, seconds)
     vitals = replace(

@@ -1,9 +1,12 @@
 """Flatten a still stretch's spectrum, so that no sensor's or mattress's own colour counts."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import fft, ndimage
 
-from staging.arrays import Bools, Floats, runs
+from staging.arrays import Bools, Floats
+from staging.vitals.mat.tones import without_tones
 from staging.vitals.mat.trace import RATE_HZ
 from staging.vitals.resample import bridge_gaps
 
@@ -11,26 +14,30 @@ _BAND_HZ = (0.6, 1.2, 10.0, 16.0)
 _SMOOTHING_HZ = 3.0
 _FLOOR = 2e-4
 _LEVEL_S = 0.7
-_LINE_OVER_NEIGHBOURS = 40.0
-_MOST_LINES = 3
-_SHORTEST_FOR_LINES_S = 30
 
 
-def whiten(samples: Floats, top_hz: float) -> Floats:
+@dataclass(frozen=True)
+class Whitened:
+    wave: Floats
     """The heartbeat band at unit level, with zeros in gaps and where the sensor clipped."""
+    envelope: Floats
+    """The outline of its fast waves, centred on 0 and of unit size."""
+
+
+def whiten(samples: Floats, top_hz: float) -> Whitened:
     known = np.isfinite(samples)
     # Two differences remove breathing's slopes, which would leak into every frequency.
-    curvature = np.diff(bridge_gaps(samples, known).astype(np.float32), 2)
+    curvature = np.diff(bridge_gaps(samples, known), 2)
+    curvature = (curvature / (np.abs(curvature).max() + 1e-30)).astype(np.float32)
     sound = _sound_samples(samples, known)
-    curvature = np.pad(curvature, 1) * sound
+    curvature = np.pad(without_tones(curvature * sound[1:-1]), 1) * sound
     size = fft.next_fast_len(len(samples) + 2 * RATE_HZ, real=True)
     spectrum = fft.rfft(curvature, size)
     frequency_hz = fft.rfftfreq(size, 1 / RATE_HZ)
     spectrum /= np.maximum(2 * np.sin(np.pi * frequency_hz / RATE_HZ), 0.05) ** 2
-    if len(samples) >= _SHORTEST_FOR_LINES_S * RATE_HZ:
-        spectrum[_machine_lines(np.abs(spectrum) ** 2, size / len(samples))] = 0
     spectrum *= _flattening_gain(np.abs(spectrum) ** 2, frequency_hz, top_hz)
-    return _levelled(fft.irfft(spectrum, size)[: len(samples)] * sound)
+    wave = _levelled(fft.irfft(spectrum, size)[: len(samples)] * sound)
+    return Whitened(wave, _envelope(wave))
 
 
 def _sound_samples(samples: Floats, known: Bools) -> Bools:
@@ -41,19 +48,6 @@ def _sound_samples(samples: Floats, known: Bools) -> Bools:
             unsound = unsound | at_limit
     sound: Bools = ~ndimage.maximum_filter1d(unsound, 5) if unsound.any() else known
     return sound
-
-
-def _machine_lines(power: Floats, padding: float) -> Bools:
-    """Hum and fans hold one frequency. A whole comb of lines may be a paced heart, and stays."""
-    width = round(31 * padding)
-    around = np.exp(ndimage.uniform_filter1d(np.log(power + 2e-40), width))
-    # A line's own skirts raise its neighbours, so look for bins that hold most of the power there.
-    narrow = ndimage.uniform_filter1d(power, 3) * 3
-    wide = ndimage.uniform_filter1d(power, width) * width
-    lines = (power > _LINE_OVER_NEIGHBOURS * around) & (narrow > 0.8 * wide)
-    lines[: round(len(power) * 2 * _BAND_HZ[0] / RATE_HZ)] = False
-    notched: Bools = ndimage.maximum_filter1d(lines, 9)
-    return notched if len(runs(notched)) <= _MOST_LINES else np.zeros_like(lines)
 
 
 def _flattening_gain(power: Floats, frequency_hz: Floats, top_hz: float) -> Floats:
@@ -82,3 +76,11 @@ def _levelled(white: Floats) -> Floats:
         return np.zeros_like(white)
     levelled: Floats = white / np.sqrt(np.maximum(power, 0.5 * usual))
     return levelled
+
+
+def _envelope(white: Floats) -> Floats:
+    fast = white - ndimage.uniform_filter1d(white, 13)
+    size = np.sqrt(np.abs(ndimage.uniform_filter1d(ndimage.uniform_filter1d(fast**2, 5), 5)))
+    size -= ndimage.uniform_filter1d(size, 2 * RATE_HZ + 1)
+    envelope: Floats = size / (size.std() + 1e-9)
+    return envelope
