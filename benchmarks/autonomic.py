@@ -168,7 +168,7 @@ def paced_breathing() -> None:
 def real_breathing() -> None:
     records = []
     for path in sorted((DATA_DIR / "pulse").glob("*.csv.gz")):
-        breathing, _, ecg = np.loadtxt(path, delimiter=",", skiprows=1).T
+        breathing, _, ecg = np.loadtxt(path, delimiter=",", skiprows=1, max_rows=480 * 125).T
         channels = (
             Channel("ecg", Kind.ECG, 125, ecg),
             Channel("b", Kind.BREATHING, 125, breathing),
@@ -177,6 +177,7 @@ def real_breathing() -> None:
     known = sum(int(np.isfinite(record.activity).sum()) for record in records)
     print(f"pulse: {known} of {sum(map(len, records))} windows have an activity")
     _dependence("across patients", records)
+    _dependence("within patients", records, centred=True)
     beat_s = np.loadtxt(DATA_DIR / "staged-beats" / "slp60.beats.csv", skiprows=1)
     chest = np.loadtxt(DATA_DIR / "staged-beats" / "slp60.breathing.csv", delimiter=",", skiprows=1)
     belt = Channel("chest", Kind.BREATHING, 2, chest[:, 1])
@@ -185,17 +186,18 @@ def real_breathing() -> None:
     _dependence("within the night", [night])
 
 
-def _dependence(label: str, records: list[AutonomicWindows]) -> None:
-    rate, plain, corrected = (
-        np.log(np.concatenate([getattr(record, name) for record in records]))
-        for name in ("breathing_rate_per_min", "activity", "activity_corrected")
+def _dependence(label: str, records: list[AutonomicWindows], *, centred: bool = False) -> None:
+    """`centred` takes each record's own mean away, which leaves the changes within a person."""
+    names = ("breathing_rate_per_min", "activity", "activity_corrected")
+    tables = [np.log([getattr(record, name) for name in names]) for record in records]
+    tables = [table[:, np.isfinite(table[2])] for table in tables if np.isfinite(table[2]).any()]
+    rate, plain, corrected = np.hstack(
+        [t - centred * t.mean(axis=1, keepdims=True) for t in tables]
     )
-    both = np.isfinite(corrected)
-    people = sum(np.isfinite(record.activity_corrected).any() for record in records)
-    print(f"  {label}, {both.sum()} measurable windows of {people}: log activity on log rate")
-    for name, values in (("uncorrected", plain[both]), ("corrected", corrected[both])):
-        (slope, _), covariance = np.polyfit(rate[both], values, 1, cov=True)
-        r = _correlation(rate[both], values)
+    print(f"  {label}, {len(rate)} measurable windows of {len(tables)}: log activity on log rate")
+    for name, values in (("uncorrected", plain), ("corrected", corrected)):
+        (slope, _), covariance = np.polyfit(rate, values, 1, cov=True)
+        r = _correlation(rate, values)
         print(f"    {name}: slope {slope:+.1f} ± {np.sqrt(covariance[0, 0]):.1f}, r = {r:+.2f}")
 
 

@@ -18,7 +18,7 @@ from web.ingest.batch import parse_batch
 from web.recovery import checks
 
 _DEVICE = "demo-strap"
-_STRAP_DAYS = 3
+_STRAP_DAYS = 2
 _MORNING_S = 2 * 3600
 _EVENING_CHECK_S = 3600
 _WORK_HOURS = range(9, 18)

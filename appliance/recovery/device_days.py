@@ -8,15 +8,16 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from appliance.recovery.assemble import assemble
 from appliance.store.batches import Batch as StoredBatch
 from appliance.store.importing import add_recording
-from appliance.store.origin import Origin
+from appliance.store.origin import DEVICE, Origin
 from appliance.store.store import Store
 from staging.autonomic.readings.periods import Stretch
 from staging.recording import Recording
 from staging.stages import Method
 from web.ingest.batch import parse_batch
 
-# A strap that is never taken off has to be cut somewhere. Few people are asleep at this hour.
-_DAY_TURNS_AT = time(18)
+# A strap that is never taken off has to be cut somewhere. This hour leaves enough of the waking
+# day before a night to tell the two apart.
+_DAY_TURNS_AT = time(14)
 _LONGEST_SILENCE_S = 3 * 3600
 _READ_AT_ONCE_S = 3600
 
@@ -39,7 +40,7 @@ def analyse_day(store: Store, device: str, day: date) -> list[Stretch]:
     stretches = _worn_stretches(store, device, whole)
     for stretch in stretches:
         recording = sent_recording(store, device, stretch)
-        origin = Origin(f"device:{device}", offset_s=stretch[0])
+        origin = Origin(DEVICE + device, offset_s=stretch[0])
         add_recording(store, recording, origin, Method.LEARNED)
     return stretches
 

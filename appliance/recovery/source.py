@@ -42,10 +42,7 @@ class StoreRecoverySource:
         return self.store.nights.measured_between(*stretch)
 
     def newest_s(self) -> float | None:
-        query = "SELECT start_unix_s + duration_s FROM nights ORDER BY date DESC, 1 DESC LIMIT 1"
-        with self.store.database.reading() as connection:
-            row = connection.execute(query).fetchone()
-        return None if row is None else float(row[0])
+        return self.store.nights.newest_end_s()
 
     def sent_vitals(self, stretch: Stretch) -> list[Vitals]:
         devices = sorted({batch.device for batch in self.store.batches.between(*stretch)})

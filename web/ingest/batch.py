@@ -20,7 +20,10 @@ RATE_RANGE_HZ = (0.001, 1000.0)
 _LONGEST_INTERVAL_MS = 60_000
 _LARGEST_VALUE = 1e15
 _START_RANGE_S = (946_684_800, 4_102_444_800)
-_KINDS = {kind.value: kind for kind in Kind if not kind.startswith("camera")}
+_KINDS = (
+    *("pressure", "ecg", "ppg", "breathing", "acceleration_x", "acceleration_y", "acceleration_z"),
+    *("activity", "heart_rate", "skin_temperature", "spo2"),
+)
 
 
 @dataclass(frozen=True)
@@ -121,9 +124,9 @@ def _channels(values: object) -> tuple[Channel, ...]:
 def _channel(value: object) -> Channel:
     channel = _fields(value, "a channel", ("kind", "rate_hz", "samples"))
     name, rate_hz = channel["kind"], channel["rate_hz"]
-    if not isinstance(name, str) or name not in _KINDS:
+    if name not in _KINDS:
         raise InputError(f"kind {name!r:.40} is none of {', '.join(_KINDS)}")
     lowest, highest = RATE_RANGE_HZ
     if type(rate_hz) not in (int, float) or not lowest <= rate_hz <= highest:
         raise InputError(f"rate_hz of {name} must be a number from {lowest:g} to {highest:g}")
-    return Channel(name, _KINDS[name], float(rate_hz), _numbers(channel["samples"], "samples"))
+    return Channel(name, Kind(name), float(rate_hz), _numbers(channel["samples"], "samples"))

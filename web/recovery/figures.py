@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from staging.autonomic.readings import rules, states
-from staging.autonomic.readings.balance import balance_shape
+from staging.autonomic.readings.balance import BalanceShape
 from staging.autonomic.windows import WINDOW_S, AutonomicWindows
 from web.recovery.history import Day, History
 
@@ -52,12 +52,14 @@ def day_figures(history: History, day: Day) -> dict[str, Any]:
         "large_stress": day.large_stress,
         "residual_stress": day.residual_stress,
         "state_min": spent if any(spent.values()) else None,
-        "periods": {period: _period_figures(part) for period, part in day.periods.items()},
+        "periods": {
+            period: _period_figures(part, day.shapes[period])
+            for period, part in day.periods.items()
+        },
     }
 
 
-def _period_figures(windows: AutonomicWindows) -> dict[str, Any]:
-    shape = balance_shape(windows.lf_hf, windows.hf_ms2)
+def _period_figures(windows: AutonomicWindows, shape: BalanceShape | None) -> dict[str, Any]:
     columns = windows.columns()
     del columns["start_s"]
     return {

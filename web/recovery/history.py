@@ -1,11 +1,13 @@
 """Four weeks of measurements, and the days that they fall into."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, timedelta, tzinfo
+from functools import cached_property
 
 import numpy as np
 
 from staging.autonomic.readings import periods, rules
+from staging.autonomic.readings.balance import BalanceShape, balance_shape
 from staging.autonomic.readings.baseline import Recovery, judge_recovery
 from staging.autonomic.readings.periods import DAY_S, Period, Stretch
 from staging.autonomic.windows import AutonomicWindows
@@ -23,12 +25,22 @@ class Day:
     stretch: Stretch
     night: NightEntry | None
     windows: AutonomicWindows
-    periods: dict[Period, AutonomicWindows]
-    """Only those in which a heart rate was measured."""
+    zone: tzinfo
+
+    @cached_property
+    def periods(self) -> dict[Period, AutonomicWindows]:
+        """Only those in which a heart rate was measured."""
+        bed = bed_stretch(self.night)
+        every = periods.life_periods(self.windows, self.zone, [bed] if bed else [])
+        return {period: part for period, part in every.items() if len(part)}
+
+    @cached_property
+    def shapes(self) -> dict[Period, BalanceShape | None]:
+        return {key: balance_shape(part.lf_hf, part.hf_ms2) for key, part in self.periods.items()}
 
     @property
     def highest_cvrr(self) -> float | None:
-        return rules.highest_cvrr(self.periods.values())
+        return rules.highest_cvrr(self.windows)
 
     @property
     def large_stress(self) -> bool | None:
@@ -64,7 +76,7 @@ class History:
             start_s = periods.day_stretch(day - timedelta(days=1), self.zone, bed_before[1])[1]
         stretch = (start_s, end_s)
         windows = periods.within(self.windows, stretch)
-        return Day(day, stretch, night, windows, self._periods(windows, [bed] if bed else []))
+        return Day(day, stretch, night, windows, self.zone)
 
     def recovery(self, night: NightEntry) -> Recovery:
         earlier = [entry.summary for day, entry in self._nights.items() if day < night.date]
@@ -72,16 +84,7 @@ class History:
 
     def highest_cvrr_before(self, unix_s: float) -> float | None:
         """Over the 24 hours up to a time."""
-        start_s = unix_s - DAY_S
-        beds = [bed for bed in self._beds if bed[1] > start_s and bed[0] < unix_s]
-        windows = periods.within(self.windows, (start_s, unix_s))
-        return rules.highest_cvrr(self._periods(windows, beds).values())
-
-    def _periods(
-        self, windows: AutonomicWindows, beds: list[Stretch]
-    ) -> dict[Period, AutonomicWindows]:
-        found = periods.life_periods(windows, self.zone, beds)
-        return {period: part for period, part in found.items() if len(part)}
+        return rules.highest_cvrr(periods.within(self.windows, (unix_s - DAY_S, unix_s)))
 
     def _on_clock(self, part: Measured) -> AutonomicWindows:
         windows = periods.on_clock(part.autonomic, part.start)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from staging.arrays import Floats
-from staging.autonomic.readings.balance import balance_shape
+from staging.autonomic.readings.balance import BalanceShape
 from staging.autonomic.readings.periods import Period
 from staging.autonomic.readings.rules import ACTIVE_CVRR
 from staging.autonomic.windows import WINDOW_S, AutonomicWindows
@@ -27,10 +27,10 @@ def activity_panels(periods: Periods) -> list[Chart]:
     return [_activity(PERIOD_NAMES[period], part, x, y) for period, part in periods.items()]
 
 
-def balance_panels(periods: Periods) -> list[Chart]:
+def balance_panels(periods: Periods, shapes: dict[Period, BalanceShape | None]) -> list[Chart]:
     x = _shared_axis((part.lf_hf for part in periods.values()), least=4)
     y = _shared_axis((part.hf_ms2 for part in periods.values()), least=100)
-    return [_balance(PERIOD_NAMES[period], part, x, y) for period, part in periods.items()]
+    return [_balance(PERIOD_NAMES[key], part, shapes[key], x, y) for key, part in periods.items()]
 
 
 def _shared_axis(series: Iterable[Floats], least: float) -> Axis:
@@ -57,14 +57,15 @@ def _activity(name: str, windows: AutonomicWindows, x: Axis, y: Axis) -> Chart:
     return Chart(name, svg, _time(len(windows)))
 
 
-def _balance(name: str, windows: AutonomicWindows, x: Axis, y: Axis) -> Chart:
+def _balance(
+    name: str, windows: AutonomicWindows, shape: BalanceShape | None, x: Axis, y: Axis
+) -> Chart:
     plot = _panel(windows, x, y)
     plot.dots(windows.lf_hf, windows.hf_ms2, "breath cloud")
-    shape = balance_shape(windows.lf_hf, windows.hf_ms2)
     if shape is None:
         return Chart(name, plot.svg(f"{name}: too few windows for a shape."))
     sns, psns_ms2 = np.transpose([*shape.outline, shape.outline[0]])
-    plot.line(sns, psns_ms2, "breath thin")
+    plot.line(sns, psns_ms2, "ink thin")
     description = (
         f"{name}: the cloud spans {shape.sns_extent:.1f} in stress index"
         f" and {shape.psns_extent_ms2:.0f} square milliseconds in rest index."

@@ -34,8 +34,8 @@ def state_chart(day: Day, earlier: Sequence[Day], raised_bpm: float) -> Chart | 
     for trail in behind:
         plot.line(np.sqrt(trail.movement), trail.heart_rate_bpm, "move thin faint")
     across = np.sqrt(own.movement)
-    plot.line(across, own.heart_rate_bpm, "heart")
-    plot.dots(across, own.heart_rate_bpm, "heart small")
+    plot.line(across, own.heart_rate_bpm, "heart thin")
+    plot.dots(across, own.heart_rate_bpm, "heart cloud")
     plot.dots(across[known[-1:]], own.heart_rate_bpm[known[-1:]], "heart large")
     spent = states.minutes_by_state(day.windows, raised_bpm)
     description = ", ".join(f"{STATE_NAMES[s]} {words.duration(spent[s])}" for s in State)

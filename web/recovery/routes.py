@@ -1,6 +1,7 @@
 """The Recovery page, its two checks, and the same readings as JSON."""
 
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
+from functools import lru_cache
 from typing import Any
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
@@ -42,6 +43,13 @@ def recovery_blueprint(source: RecoverySource) -> Blueprint:
     )
     pages.context_processor(lambda: _TEMPLATE_NAMES)
 
+    @lru_cache(maxsize=1)
+    def remembered(last: date, _revision: int, _zone: tzinfo) -> History:
+        return History(source, last)
+
+    def history_up_to(last: date) -> History:
+        return remembered(last, source.library.revision(), source.zone)
+
     @pages.get("/recovery")
     def page() -> str:
         shown = _asked_date() or opening_date(source)
@@ -51,7 +59,8 @@ def recovery_blueprint(source: RecoverySource) -> Blueprint:
         if shown is None:
             today = datetime.fromtimestamp(source.now_s(), source.zone).date()
             return render_template("recovery/empty.html", **view.checks_context(source, today))
-        return render_template("recovery/page.html", **view.page_context(source, shown, span))
+        context = view.page_context(source, history_up_to(shown), span)
+        return render_template("recovery/page.html", **context)
 
     @pages.get("/api/v1/recovery")
     @token_scope(Scope.READ)
@@ -59,7 +68,7 @@ def recovery_blueprint(source: RecoverySource) -> Blueprint:
         shown = _asked_date() or opening_date(source)
         if shown is None:
             abort(404, "Nothing has been measured yet.")
-        history = History(source, shown)
+        history = history_up_to(shown)
         return figures.day_figures(history, history.day(shown))
 
     _add_checks(pages, source)

@@ -14,7 +14,7 @@ from web.charts.axes import Axis, Tick, thinned, time_axis, value_axis
 from web.charts.figure import Chart
 from web.charts.plot import Plot, spans
 
-_ACTIVITY_TICKS = (0.01, 0.1, 1, 10, 100)
+_ACTIVITY_TICKS = (0.001, 0.01, 0.1, 1, 10, 100)
 _SMOOTHED_OVER_EACH_SIDE = 2
 _MOST_DATE_LABELS = 4
 _MOST_LARGE_DOTS = 40
@@ -62,7 +62,7 @@ def trend_timeline(dates: Sequence[date], trends: Sequence[Trend]) -> Timeline:
     charts = [
         _trend(x, trend, values)
         for trend, values in zip(trends, series, strict=True)
-        if np.isfinite(values).any()
+        if np.isfinite(values).sum() > 1
     ]
     return Timeline(charts, [words.short_date(day) for day in dates])
 
@@ -72,10 +72,10 @@ def _activity(x: Axis, plain: Floats, corrected: Floats, has_breathing: Bools) -
     low, high = math.floor(np.nanmin(lines)), math.floor(np.nanmax(lines)) + 1
     ticks = (Tick(math.log10(value), f"{value:g}") for value in _ACTIVITY_TICKS)
     plot = Plot(x, Axis(low, high, tuple(t for t in ticks if low <= t.value <= high)), 150)
-    legend = [("move", "As measured")]
+    legend = [("move broad", "As measured")]
     out_of_range = np.isfinite(plain) & np.isnan(corrected) & has_breathing
     plot.boxes(*spans(out_of_range, WINDOW_S), low, high, "warm shade")
-    plot.line(_middles_s(plain), lines[0], "move")
+    plot.line(_middles_s(plain), lines[0], "move broad")
     plot.line(_middles_s(plain), lines[1], "accent")
     if np.isfinite(corrected).any():
         legend.append(("accent", "Corrected for breathing"))
@@ -85,7 +85,7 @@ def _activity(x: Axis, plain: Floats, corrected: Floats, has_breathing: Bools) -
         f"Activity in bed. Typically {_pair(known_median(plain), known_median(corrected))}."
     )
     readings = [_pair(*both) for both in zip(plain.tolist(), corrected.tolist(), strict=True)]
-    return Chart("Activity", plot.svg(description), readings=readings, legend=legend)
+    return Chart("Autonomic activity", plot.svg(description), readings=readings, legend=legend)
 
 
 def _pair(plain: float, corrected: float) -> str:

@@ -23,8 +23,8 @@ class _Answered:
     cvrr: float | None
 
 
-def page_context(source: RecoverySource, shown: date, span: str) -> dict[str, Any]:
-    history = History(source, shown)
+def page_context(source: RecoverySource, history: History, span: str) -> dict[str, Any]:
+    shown = history.dates[-1]
     days = [history.day(one) for one in history.dates]
     day = days[-1]
     recovery = history.recovery(day.night) if day.night else None
@@ -42,7 +42,7 @@ def page_context(source: RecoverySource, shown: date, span: str) -> dict[str, An
         "signs": wording.signs(day),
         "only_in_bed": list(day.periods) == [Period.IN_BED],
         "activity": panels.activity_panels(day.periods),
-        "balance": panels.balance_panels(day.periods),
+        "balance": panels.balance_panels(day.periods, day.shapes),
         "state_chart": quadrants.state_chart(day, behind, raised_bpm) if raised_bpm else None,
         "night": None if in_bed is None else timelines.night_timeline(in_bed, history.zone),
         "span": span,
@@ -70,7 +70,7 @@ def _trends(source: RecoverySource, days: list[Day], count: int) -> Timeline:
     ]
     if count <= RECENT_DAYS:
         variation = {day.date: _percent(day.highest_cvrr) for day in days}
-        trends.append(Trend("Variation, best period", "%", "breath", variation, 2, digits=1))
+        trends.append(Trend("Highest variation", "%", "breath", variation, 2, digits=1))
     return timelines.trend_timeline(dates, trends)
 
 

@@ -81,6 +81,8 @@ def _reason(recovery: Recovery) -> str:
     relaxation, heart_rate = recovery.relaxation_ms2, recovery.resting_heart_rate_bpm
     if relaxation is None:
         return f"Your resting heart rate was {_side(heart_rate)}. This goes by heart rate alone."
+    if _side(relaxation) == _side(heart_rate):
+        return f"Relaxation and resting heart rate were both {_side(relaxation)}."
     return f"Relaxation was {_side(relaxation)}, and resting heart rate {_side(heart_rate)}."
 
 
@@ -93,7 +95,7 @@ def _variability(cvrr: float | None) -> Sign:
     if cvrr is None:
         return Sign(subject, "Not measured", "This takes 20 minutes of clear beats.")
     band = cvrr_band(cvrr)
-    reason = f"It was {percent(cvrr)} in the day's best period. {_BAND_REASONS[band]}"
+    reason = f"At its highest it was {percent(cvrr)}. {_BAND_REASONS[band]}"
     return Sign(subject, BAND_NAMES[band], reason, band is CvrrBand.NO_STRESS)
 
 

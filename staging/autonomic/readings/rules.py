@@ -1,9 +1,9 @@
 """The fixed thresholds for stress. They come from small studies, and diagnose nothing."""
 
-from collections.abc import Iterable
 from enum import StrEnum
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from staging.arrays import Floats
 from staging.autonomic.windows import AutonomicWindows
@@ -38,10 +38,12 @@ def typical(values: Floats) -> float | None:
     return float(np.median(known)) if len(known) >= LEAST_WINDOWS else None
 
 
-def highest_cvrr(periods: Iterable[AutonomicWindows]) -> float | None:
-    """The highest of the periods' medians. Nearly everyone has some single window above 0.04."""
-    medians = (typical(period.cvrr) for period in periods)
-    return max((median for median in medians if median is not None), default=None)
+def highest_cvrr(day: AutonomicWindows) -> float | None:
+    """The highest median of twenty measured minutes in a row, so that no one window decides."""
+    known = day.cvrr[np.isfinite(day.cvrr)]
+    if len(known) < LEAST_WINDOWS:
+        return None
+    return float(np.median(sliding_window_view(known, LEAST_WINDOWS), axis=1).max())
 
 
 def cvrr_band(cvrr: float) -> CvrrBand:

@@ -128,6 +128,12 @@ def test_timing_noise_withholds_the_fast_indices_first(jitter_ms, slow_kept, fas
     assert (np.isfinite(fast) == fast_kept).all()
 
 
+def test_a_large_timing_error_is_not_taken_at_its_word():
+    # A real piezo film estimated 9 ms, and showed an RMSSD of 45 ms where the strap had 30.
+    windows = windows_of(repeating([800, 845], 120), 120, beat_jitter_s=0.009)
+    assert np.isnan(windows.rmssd_ms).all()
+
+
 def test_a_window_uses_only_the_part_before_a_change_of_movement_state():
     calm, lively = repeating([1000, 1010], 80), repeating([500, 600], 160).shifted(81)
     beats = Intervals.join([calm, lively])

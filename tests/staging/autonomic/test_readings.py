@@ -58,10 +58,10 @@ def test_cvrr_bands(cvrr, band):
     assert rules.cvrr_band(cvrr) == band
 
 
-def test_highest_cvrr_is_that_of_a_period_long_enough():
-    day = [windows_with(30, cvrr=0.03), windows_with(30, cvrr=0.05), windows_with(3, cvrr=0.2)]
-    assert rules.highest_cvrr(day) == 0.05
-    assert rules.highest_cvrr(day[2:]) is None
+def test_highest_cvrr_is_one_that_lasted():
+    cvrr = np.repeat([0.03, 0.2, 0.03, 0.05, np.nan], [20, 2, 20, 10, 5])
+    assert rules.highest_cvrr(windows_with(57, cvrr=cvrr)) == 0.05
+    assert rules.highest_cvrr(windows_with(9, cvrr=0.2)) is None
 
 
 def minutes(usual, once, count=30):
