@@ -3,6 +3,7 @@
 Run `python -m benchmarks.pages` from a checkout: the recorder reads the tests' double of the ADC.
 """
 
+import os
 import re
 import subprocess
 import sys
@@ -22,9 +23,8 @@ from urllib.request import HTTPCookieProcessor, OpenerDirector, ProxyHandler, bu
 import numpy as np
 
 from appliance.config import Config
-from appliance.journal.segments import end_of, read_entries, segment_numbers, segment_path
+from appliance.journal.segments import read_entries, segment_numbers, segment_path
 from appliance.library import StoreLibrary
-from appliance.live import read_live
 from appliance.site.app import app_for
 from appliance.site.demo.nights import DEMO_BED
 from appliance.site.warming import Warmer
@@ -39,6 +39,7 @@ MONTH, FIVE_YEARS = 30, 1826
 RUNS = 9
 CLIENTS = 20
 CROWD_S = 30
+BEHIND_THE_RECORDER = 10  # as far as the two units' Nice settings lie apart
 PASSWORD = "benchmark"
 LAST_EVENING = datetime(2025, 6, 1, 23, tzinfo=UTC)
 PATHS = (
@@ -140,30 +141,37 @@ def browse(browser: OpenerDirector, url: str) -> list[float | None]:
 def crowd(store: Store, bench: Bench) -> None:
     set_password(store.documents, PASSWORD)
     data = ("--data", str(store.data_dir))
-    with running("record", *data, env=bench.env), running("serve", "--port", "0", *data) as server:
-        url = server.stdout.readline().split()[-1].rstrip("/") if server.stdout else ""
-        browsers = [signed_in(url) for _ in range(CLIENTS)]
-        while not ((live := read_live(store.data_dir)) and live.waveforms):
-            time.sleep(0.5)
-        with ThreadPoolExecutor(CLIENTS) as clients:
-            waits_s = [w for ws in clients.map(browse, browsers, [url] * CLIENTS) for w in ws]
-        due, lost = count_samples(store)
+    with running("record", *data, env=bench.env):
+        os.nice(BEHIND_THE_RECORDER)
+        with running("serve", "--port", "0", *data) as server:
+            url = server.stdout.readline().split()[-1].rstrip("/") if server.stdout else ""
+            browsers = [signed_in(url) for _ in range(CLIENTS)]
+            quiet_s = time.monotonic()
+            time.sleep(CROWD_S)
+            crowded_s = time.monotonic()
+            with ThreadPoolExecutor(CLIENTS) as clients:
+                waits_s = [w for ws in clients.map(browse, browsers, [url] * CLIENTS) for w in ws]
     answered_s = [wait_s for wait_s in waits_s if wait_s is not None]
     print(
         f"\n{CLIENTS} clients for {CROWD_S} s: {len(waits_s)} requests,"
         f" {len(waits_s) - len(answered_s)} errors,"
-        f" 95 % within {quantiles(answered_s, n=20)[-1]:.1f} s."
-        f" The recorder lost {lost} of {due} samples."
+        f" 95 % answered within {quantiles(answered_s, n=20)[-1]:.1f} s."
     )
+    print(f"Samples lost with them: {lost_samples(store, crowded_s)}.")
+    print(f"Samples lost without them: {lost_samples(store, quiet_s)}.")
 
 
-def count_samples(store: Store) -> tuple[int, int]:
-    """How many samples were due from the first to the last, and how many of them are missing."""
-    folder = store.journal_dir
+def lost_samples(store: Store, from_s: float) -> str:
+    """Counted in the journal, without the last seconds, which may not have reached it."""
+    folder, to_s = store.journal_dir, from_s + CROWD_S - 2
     segments = (segment_path(folder, number).read_bytes() for number in segment_numbers(folder))
     blocks = [block for segment in segments for block in read_entries(segment).blocks]
-    due = round((end_of(blocks[-1]) - blocks[0].start_s) * blocks[0].channel.rate_hz)
-    return due, due - sum(int(np.isfinite(block.channel.samples).sum()) for block in blocks)
+    rate_hz = blocks[0].channel.rate_hz
+    known_s = np.concatenate(
+        [b.start_s + np.flatnonzero(np.isfinite(b.channel.samples)) / rate_hz for b in blocks]
+    )
+    due = round((to_s - from_s) * rate_hz)
+    return f"{due - np.count_nonzero((known_s >= from_s) & (known_s < to_s))} of {due}"
 
 
 def main() -> None:

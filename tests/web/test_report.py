@@ -130,6 +130,13 @@ def test_disturbances_are_a_level_and_never_a_diagnosis(level, advice):
     assert advice in words
 
 
+def test_uneven_breathing_while_awake_is_not_shown_as_disturbed():
+    night = made_up_night()
+    disturbed = (np.arange(len(night.epochs)) < 40).astype(float)
+    html = render_report(replace(night, epochs=replace(night.epochs, disturbed=disturbed)))
+    assert "Disturbed breathing in sleep 5 min" in words_of(html)
+
+
 def test_worn_measures_are_drawn_only_when_present():
     night = made_up_night()
     assert "SpO₂" not in words_of(render_report(night))

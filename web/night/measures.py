@@ -78,7 +78,7 @@ _TILES_WITHOUT_STAGES = (HEART_RATE, BREATHING)
 
 @dataclass(frozen=True)
 class Usual:
-    """Where a value lies against the range that holds at least four in five earlier nights."""
+    """Where a value lies against the range that holds about four in five earlier nights."""
 
     verdict: str
     unusual: bool

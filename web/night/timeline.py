@@ -133,7 +133,9 @@ class Timeline:
         return Chart("Movement", svg, readings=words.readings(values.tolist(), _movement_word))
 
     def _disturbances(self) -> Chart | None:
-        disturbed = self._night.epochs.disturbed
+        # Someone awake breathes unevenly for many harmless reasons.
+        epochs = self._night.epochs
+        disturbed = np.where(epochs.stage == Stage.WAKE, np.nan, epochs.disturbed)
         if not np.any(disturbed > 0):
             return None
         values = self._columns(disturbed)
@@ -145,7 +147,7 @@ class Timeline:
             values.tolist(), lambda share: "disturbed" if share >= 0.5 else "calm"
         )
         svg = plot.svg(f"Breathing looked disturbed for {total}.")
-        return Chart("Disturbed breathing", svg, total, readings)
+        return Chart("Disturbed breathing in sleep", svg, total, readings)
 
     def _coverage(self) -> Chart:
         epochs = self._night.epochs

@@ -17,6 +17,7 @@ from staging.recording import Recording
 
 DEMO_BED = replace(TYPICAL, rate_hz=50)
 _NOON_H = 12
+_FIRST_SEED = 12
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,9 @@ class Plan:
 
 # Newest first, which is the order in which they are needed.
 PLANS = (
-    Plan(0, -0.9, 7.9, 56, bed_exits=1),
+    Plan(0, -1.1, 8.1, 57),
     Plan(1, -0.6, 7.4, 58, tags=("caffeine",), note="Espresso after dinner."),
-    Plan(2, -1.1, 8.1, 55, tags=("exercise",)),
+    Plan(2, -0.9, 7.9, 55, bed_exits=1, tags=("exercise",)),
     Plan(3, 0.9, 6.6, 65, 22, 1, tags=("alcohol",), note="Birthday party."),
     Plan(3, 14.2, 1.0, 61),
     Plan(4, -0.3, 8.4, 58),
@@ -78,7 +79,7 @@ def add_days(store: Store, now: datetime) -> None:
 
 
 def _simulate(plan: Plan, morning: date, zone: tzinfo) -> Recording:
-    seed = PLANS.index(plan)
+    seed = _FIRST_SEED + PLANS.index(plan)
     sleeper = Sleeper(
         heart_rate_bpm=plan.heart_rate_bpm,
         breathing_rate_per_min=14 + (plan.heart_rate_bpm - 57) / 8,
