@@ -1,7 +1,10 @@
 """When the card fills, the oldest raw samples go. Results always stay."""
 
 import shutil
+import time
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from appliance.store.batches import Batches
 from appliance.store.events import EventLog, Level
@@ -9,6 +12,7 @@ from appliance.store.nights import Nights
 
 NIGHT_BYTES = 10_000_000
 WARN_NIGHTS_AHEAD = 30
+_LEFT_OVER_AFTER_S = 24 * 3600
 _ALMOST_FULL = (
     "The card is almost full. The oldest raw samples will be removed to make room; the nights'"
     " results stay. Make a backup to keep everything."
@@ -36,6 +40,7 @@ class Retention:
 
     def make_room(self) -> None:
         """Warn if room is getting short, and remove raw samples until a night fits."""
+        _remove_leftovers(self._nights.raw_dir)
         if not self.disk().warning:
             return
         if all(event.message != _ALMOST_FULL for event in self._events.recent()):
@@ -54,3 +59,13 @@ class Retention:
             which = "night" if removed == 1 else f"{removed} nights"
             message = f"To make room, the raw samples of the oldest {which} were removed."
             self._events.add(message, Level.WARNING)
+
+
+def _remove_leftovers(raw_dir: Path) -> None:
+    """The scratch files of a write, a backup or a restore that was killed."""
+    folders = [*raw_dir.parent.glob(".backup-*"), *raw_dir.parent.glob(".restore-*")]
+    for path in [*raw_dir.glob(".*.raw"), *folders]:
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _LEFT_OVER_AFTER_S:
+                remove = shutil.rmtree if path.is_dir() else Path.unlink
+                remove(path)

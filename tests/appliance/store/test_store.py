@@ -1,3 +1,4 @@
+import os
 import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
@@ -124,3 +125,14 @@ def test_a_filling_card_warns_first_then_loses_the_oldest_samples_but_no_result(
     assert store.batches.between(0, 60) == []
     assert make_room_on_a_card_for(0) == [False, False, False, False, True]
     assert [library.night(night_id).summary.total_sleep_min for night_id in ids] == [450] * 5
+
+
+def test_what_a_killed_write_left_behind_is_removed_after_a_day(store):
+    raw = store.nights.raw_path(add_night(store))
+    stale, fresh = raw.with_name(f".1.{raw.name}"), raw.with_name(f".2.{raw.name}")
+    for path in (stale, fresh):
+        path.touch()
+    for path in (stale, raw):
+        os.utime(path, (0, 0))
+    store.retention.make_room()
+    assert sorted(store.nights.raw_dir.iterdir()) == [fresh, raw]
