@@ -8,7 +8,7 @@ import numpy as np
 
 from staging.arrays import Floats, Ints, known_median, window_mean
 from staging.intervals import Intervals
-from staging.vitals.model import BREATHING_WAVE_RATE_HZ, Presence, Vitals
+from staging.vitals.model import BREATHING_WAVE_RATE_HZ, Presence, Vitals, with_movement
 
 _CHOICE_S = 60
 # A sensor further down the list must be clearly better, or the choice would flicker.
@@ -58,8 +58,7 @@ def _presence(bed: Sequence[Vitals], worn: Sequence[Vitals], movement: Floats) -
         if group:
             says = np.max([source.presence for source in group], axis=0)
             presence = np.where(presence == Presence.UNKNOWN, says, presence)
-    presence[(presence == Presence.STILL) & (movement > 0)] = Presence.MOVING
-    return presence
+    return with_movement(presence, movement)
 
 
 def _heart_quality(vitals: Vitals) -> Floats:

@@ -120,6 +120,12 @@ class Vitals:
         )
 
 
+def with_movement(presence: Ints, movement: Floats) -> Ints:
+    """Mark the seconds in bed that have movement."""
+    moving = (presence == Presence.STILL) & (movement > 0)
+    return np.where(moving, Presence.MOVING, presence).astype(np.int8)
+
+
 def _series_names() -> list[str]:
     return [each.name for each in fields(Vitals) if each.type in (Floats, Ints)]
 

@@ -10,13 +10,15 @@ from staging.arrays import Bools, Floats, runs, unknown
 from staging.intervals import Intervals
 from staging.vitals.mat.belief import believed_rate_bpm, interval_quality, is_certain
 from staging.vitals.mat.pace import Pace, follow_pace
-from staging.vitals.mat.template import Found, find_beats
+from staging.vitals.mat.template import Found, cut_beats, find_beats
 from staging.vitals.mat.trace import RATE_HZ, Trace
 from staging.vitals.mat.whiten import whiten
 
 _SHORTEST_STRETCH_S = 6
 _LONGEST_STRETCH_S = 150
 _BATCH_S = 3 * 3600
+_SIZE_HALF_WIDTH = 20
+_PARABOLAS = np.linalg.qr(np.vander(np.linspace(-1, 1, 2 * _SIZE_HALF_WIDTH + 1), 3))[0]
 DEBUG = []
 
 Stretch = tuple[int, int]
@@ -30,29 +32,39 @@ class Heartbeat:
     rate_bpm: Floats
     """One value a second, as is the jitter."""
     jitter_s: Floats
-    certain: Bools
-    """Where the beats are clear enough to prove by themselves that something beats."""
+    size: Floats
+    """The mean beat's height in the sensor's unit, known only where the beats are certain."""
     likely_beats: Intervals
     """Trusted or not."""
 
 
 def find_heartbeat(trace: Trace, still: Bools, progress: Callable[[float], None]) -> Heartbeat:
     rate_bpm, jitter_s = unknown(trace.seconds), unknown(trace.seconds)
-    certain = np.zeros(trace.seconds, dtype=bool)
+    size = unknown(trace.seconds)
     parts, likely = [], []
     for batch in _batches(still):
         for (start_s, end_s), (pace, found) in zip(batch, _search(trace, batch), strict=True):
             DEBUG.append((start_s, end_s, pace, found))
             beats = Intervals(found.time_s, found.interval_s, interval_quality(found, pace))
-            sampled = np.isfinite(trace.samples[start_s * RATE_HZ : end_s * RATE_HZ])
-            parts.append(beats.trusted().within(sampled, RATE_HZ).shifted(start_s))
+            samples = trace.samples[start_s * RATE_HZ : end_s * RATE_HZ]
+            parts.append(beats.trusted().within(np.isfinite(samples), RATE_HZ).shifted(start_s))
             rate_bpm[start_s:end_s] = believed_rate_bpm(found, pace, end_s - start_s)
             jitter_s[start_s:end_s] = found.jitter_s
-            certain[start_s:end_s] = is_certain(found, pace, end_s - start_s)
+            size[start_s:end_s][is_certain(found, pace, end_s - start_s)] = _size(samples, found)
             likely.append(beats.select(found.probability > 0.5).shifted(start_s))
         progress(batch[-1][1] / trace.seconds)
     jitter_s[np.isnan(rate_bpm)] = np.nan
-    return Heartbeat(Intervals.join(parts), rate_bpm, jitter_s, certain, Intervals.join(likely))
+    return Heartbeat(Intervals.join(parts), rate_bpm, jitter_s, size, Intervals.join(likely))
+
+
+def _size(samples: Floats, found: Found) -> float:
+    """Averaging takes out the noise, and a parabola what is left of breathing."""
+    beats = cut_beats(samples, found.time_s[1:-1], _SIZE_HALF_WIDTH)
+    beats = beats[np.isfinite(beats.sum(axis=1))]
+    if not len(beats):
+        return np.nan
+    mean = beats.mean(axis=0, dtype=np.float64)
+    return float(np.ptp(mean - _PARABOLAS @ (mean @ _PARABOLAS)))
 
 
 def _batches(still: Bools) -> Iterator[list[Stretch]]:

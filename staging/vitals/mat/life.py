@@ -7,11 +7,13 @@ from staging.intervals import Intervals
 from staging.vitals.mat.heartbeat import Heartbeat
 from staging.vitals.model import Vitals
 
-_SPAN_EVENTS = 8
-_CONTEXT_EVENTS = 61
-# Over eight cycles the steadiest heart and breath wander by more than this.
+_SPAN_EVENTS = 20
+_CONTEXT_EVENTS = 101
+# Over twenty cycles the steadiest heart and breath wander by more than this.
 _LEAST_HEART_WANDER = 0.0012
-_LEAST_BREATH_WANDER = 0.003
+_LEAST_BREATH_WANDER = 0.004
+# Noise that is filtered to look like breathing is less even than this from breath to breath.
+_MOST_BREATH_STEP = 0.17
 _FASTEST_SLEEPER_BPM = 162
 _NEARBY_S = 30
 
@@ -23,8 +25,8 @@ def signs_of_life(heart: Heartbeat, breathing: Vitals) -> Bools:
         window_mean(rate, _NEARBY_S, _NEARBY_S)
         for rate in (heart.rate_bpm, breathing.breathing_rate_per_min)
     )
-    beating = heart.certain & np.isfinite(heart.rate_bpm)
-    breathes = np.isfinite(breathing.breathing_rate_per_min)
+    beating = np.isfinite(heart.size + heart.rate_bpm)
+    breathes = _even(breathing.breaths, seconds)
     living = beating & ~_clockwork(heart.likely_beats, seconds, _LEAST_HEART_WANDER)
     living |= breathes & ~_clockwork(breathing.breaths, seconds, _LEAST_BREATH_WANDER)
     beats_per_breath = heart_bpm / breathing_per_min
@@ -39,11 +41,20 @@ def is_pulse_not_breath(heart_rate_bpm: Floats, breathing_rate_per_min: Floats) 
     return window_mean(same, _NEARBY_S, _NEARBY_S) < 0.15
 
 
+def _even(breaths: Intervals, seconds: int) -> Bools:
+    step = np.abs(np.diff(np.log(breaths.interval_s), prepend=np.nan))
+    usual_step = window_mean(np.where(breaths.follows_previous, step, np.nan), 6, 6, least=4)
+    return breaths.hold(usual_step, seconds) < _MOST_BREATH_STEP
+
+
 def _clockwork(events: Intervals, seconds: int, least_wander: float) -> Bools:
-    if len(events) <= 2 * _SPAN_EVENTS:
+    span = min(_SPAN_EVENTS, len(events) // 3)
+    if span < 3:
         return np.zeros(seconds, dtype=bool)
-    span_s = np.convolve(events.interval_s, np.ones(_SPAN_EVENTS), "same")
-    wander = np.abs(span_s / running_median(span_s, _CONTEXT_EVENTS, stride=5) - 1)
-    steady = running_median(wander, _CONTEXT_EVENTS, stride=5) < least_wander
+    span_s = np.pad(
+        np.convolve(events.interval_s, np.ones(span), "valid"), (span - 1, 0), "reflect"
+    )
+    wander = np.abs(span_s / running_median(span_s, _CONTEXT_EVENTS, stride=10) - 1)
+    steady = running_median(wander, _CONTEXT_EVENTS, stride=10) < least_wander
     share = window_mean(events.hold(steady.astype(float), seconds), 4 * _NEARBY_S, 4 * _NEARBY_S)
     return widen(share > 0.5, _NEARBY_S, _NEARBY_S)

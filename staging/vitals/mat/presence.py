@@ -21,7 +21,7 @@ _STEP_WINDOW_S = 20
 _STEP_RATIO = 2.5
 _ALIVE_SHARE = 0.3
 _ALIVE_S = 8
-_CREDIBLE_S = 180
+_CREDIBLE_SHARE = 0.05
 _LONGEST_LULL_S = 300
 _WEIGHT_OVER_SWING = 30.0
 
@@ -42,6 +42,8 @@ class _Bout:
     weight: float
     """The mean signal, which says something only on a DC-coupled sensor."""
     alive: bool
+    beating: bool
+    """The heartbeat shows, so the level is the body's and not that of noise."""
 
     @property
     def length_s(self) -> int:
@@ -62,21 +64,20 @@ def cut_at_steps(trace: Trace, still: Bools) -> Bools:
 
 
 def find_occupancy(
-    trace: Trace, still: Bools, moving: Bools, life: Bools, known_level: float | None
+    trace: Trace, still: Bools, life: Bools, beat_size: Floats, known_level: float | None
 ) -> Occupancy:
     """`life` marks heartbeat or breathing; `known_level` is from earlier nights, if any."""
     level = _level(trace)
-    bouts = [_bout(trace, level, life, *span) for span in runs(still)]
+    bouts = [_bout(trace, level, life, beat_size, *span) for span in runs(still)]
     bouts = _with_weight(bouts)
     weakest, usual = _sleeper_levels([bout for bout in bouts if bout.alive], known_level)
-    empty_weights = _empty_weights(bouts, weakest)
+    loaded_weights = _loaded_weights(bouts, weakest)
     presence = np.full(trace.seconds, Presence.UNKNOWN, dtype=np.int8)
     floor = min((bout.level for bout in bouts if bout.length_s >= _ALIVE_S), default=np.inf)
     for bout in bouts:
-        presence[bout.start_s : bout.end_s] = _judge(bout, weakest, floor, empty_weights)
+        presence[bout.start_s : bout.end_s] = _judge(bout, weakest, floor, loaded_weights)
     _fill_lulls(presence, trace.usable)
     presence[(presence == Presence.STILL) & _long_lifeless(life)] = Presence.UNKNOWN
-    presence[(presence == Presence.STILL) & moving] = Presence.MOVING
     return Occupancy(presence, usual)
 
 
@@ -87,12 +88,18 @@ def _level(trace: Trace) -> Floats:
     return level
 
 
-def _bout(trace: Trace, level: Floats, life: Bools, start_s: int, end_s: int) -> _Bout:
+def _bout(
+    trace: Trace, level: Floats, life: Bools, beat_size: Floats, start_s: int, end_s: int
+) -> _Bout:
     span = slice(start_s, end_s)
     alive_s = int(np.count_nonzero(life[span]))
     alive = alive_s >= _ALIVE_S and alive_s >= min(_ALIVE_SHARE * (end_s - start_s), 600)
-    middle = np.median([level[span], trace.swing[span], trace.mean[span]], axis=1)
-    return _Bout(start_s, end_s, *middle.tolist(), alive=alive)
+    usual, swing, weight = np.median([level[span], trace.swing[span], trace.mean[span]], axis=1)
+    beating = bool(np.isfinite(beat_size[span]).mean() > _ALIVE_SHARE)
+    if beating:
+        # A noisy posture raises the level, but not the beat itself.
+        usual = np.sqrt(usual * known_median(beat_size[span]))
+    return _Bout(start_s, end_s, float(usual), float(swing), float(weight), alive, beating)
 
 
 def _is_weight_step(first: _Bout, second: _Bout) -> bool:
@@ -117,10 +124,14 @@ def _sleeper_levels(
     living: list[_Bout], known_level: float | None
 ) -> tuple[float | None, float | None]:
     """The sleeper's weakest and usual level: the strongest group of bouts with no wide gap."""
+    credible_s = min(_CREDIBLE_SHARE * sum(bout.length_s for bout in living), _LONGEST_LULL_S)
     group: list[_Bout] = []
-    for bout in sorted(living, key=lambda bout: -bout.level):
+    for bout in sorted(
+        [bout for bout in living if bout.beating] or living, key=lambda bout: -bout.level
+    ):
         if group and bout.level < FAINT * group[-1].level:
-            if sum(each.length_s for each in group) >= _CREDIBLE_S:
+            # A brief loud bout does not make the sleeper faint.
+            if sum(each.length_s for each in group) >= credible_s:
                 break
             group = []
         group.append(bout)
@@ -130,7 +141,7 @@ def _sleeper_levels(
     return group[-1].level, known_median(levels)
 
 
-def _empty_weights(bouts: list[_Bout], weakest: float | None) -> tuple[float, float] | None:
+def _loaded_weights(bouts: list[_Bout], weakest: float | None) -> tuple[float, float] | None:
     """On a DC sensor, the range of readings that the sleeper has been seen to give."""
     living = [bout for bout in bouts if bout.alive and weakest and bout.level >= weakest]
     if not living:
@@ -148,7 +159,7 @@ def _judge(
             return Presence.UNKNOWN
         return Presence.ABSENT if bout.level < _LOUD * floor else Presence.UNKNOWN
     if bout.alive:
-        return Presence.STILL if bout.level >= weakest else Presence.ABSENT
+        return Presence.STILL if bout.level >= FAINT * weakest else Presence.ABSENT
     unloaded = weights is not None and not weights[0] < bout.weight < weights[1]
     quiet = bout.level < _QUIET * weakest
     lasting = bout.length_s > _LONGEST_LULL_S and bout.level < 1.5 * weakest

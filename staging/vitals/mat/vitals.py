@@ -15,7 +15,7 @@ from staging.vitals.mat.life import is_pulse_not_breath, signs_of_life
 from staging.vitals.mat.movement import measure_movement
 from staging.vitals.mat.presence import cut_at_steps, find_occupancy
 from staging.vitals.mat.trace import RATE_HZ, Trace, read_trace
-from staging.vitals.model import BREATHING_WAVE_RATE_HZ, Vitals
+from staging.vitals.model import BREATHING_WAVE_RATE_HZ, Vitals, with_movement
 from staging.vitals.resample import resample
 
 
@@ -25,7 +25,6 @@ def mat_vitals(
     """The vitals, and the signal's level with the sleeper on the mat if that was seen."""
     trace = read_trace(channel, seconds)
     movement = measure_movement(trace)
-    moving = movement > 0
     still = cut_at_steps(trace, movement == 0)
     heart = find_heartbeat(trace, still, progress)
     slow = resample(
@@ -36,11 +35,11 @@ def mat_vitals(
         ~is_pulse_not_breath(heart.rate_bpm, breathing.breathing_rate_per_min)
     )
     life = signs_of_life(heart, breathing)
-    occupancy = find_occupancy(trace, still, moving, life, known_level)
+    occupancy = find_occupancy(trace, still, life, heart.size, known_level)
     screened = beat_vitals(heart.beats, seconds)
     vitals = replace(
         breathing,
-        presence=occupancy.presence,
+        presence=with_movement(occupancy.presence, movement),
         movement=movement,
         heart_rate_bpm=heart.rate_bpm,
         heart_intensity=gain_control_intensity(_beat_peaks(trace, heart)),

@@ -36,6 +36,6 @@ def test_noise_drift_and_dead_sensors_give_no_breaths(samples):
 
 
 def test_the_rate_agrees_with_the_annotators(data_dir):
-    (score,) = breathing_scores(data_dir, with_peer=False, every=4).values()
+    (score,) = breathing_scores(data_dir, with_peer=False, every=3).values()
     assert score.error <= 0.5
     assert score.coverage_pct >= 90

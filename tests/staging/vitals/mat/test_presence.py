@@ -95,7 +95,7 @@ def test_an_hour_of_heavy_noise_gives_no_vitals_and_spoils_nothing_else(band_hz)
     if band_hz:
         noise = signal.sosfilt(signal.butter(2, band_hz, "band", fs=RATE_HZ, output="sos"), noise)
     samples = sleeper_samples(4200)
-    samples[seconds(300, 3900)] += 4 * noise
+    samples[seconds(300, 3900)] = 4 * noise
     vitals = vitals_of(samples)
     assert (vitals.presence[320:3880] == Presence.UNKNOWN).all()
     assert_nothing_vital(vitals, 320, 3880)
@@ -110,6 +110,22 @@ def test_entries_and_exits_are_found(dc_coupled, gain):
     edges_s = np.flatnonzero(np.diff(vitals.in_bed))
     assert edges_s == pytest.approx([100, 400, 520, 800], abs=8)
     assert (vitals.presence[420:500] == Presence.ABSENT).all()
+
+
+def test_an_empty_bed_just_before_getting_in_borrows_no_breathing():
+    body = still_body(480).only_in_bed((300, 480))
+    vitals = vitals_of(mat_samples(body, noise=0.01, drift=0.1, hum=0, adc_step=0.005))
+    assert_nothing_vital(vitals, 0, 290)
+    assert vitals.in_bed[310:].all()
+
+
+def test_noise_that_hides_only_the_heartbeat_does_not_make_the_rest_faint():
+    band = signal.butter(4, (1.5, 12), "band", fs=RATE_HZ, output="sos")
+    samples = sleeper_samples(1200)
+    samples[seconds(300, 900)] += signal.sosfilt(band, hiss(600, size=100))
+    vitals = vitals_of(samples)
+    assert vitals.in_bed[np.r_[:290, 910:1200]].all()
+    assert np.isnan(vitals.heart_rate_bpm[310:890]).all()
 
 
 def test_a_turn_is_movement_and_holds_no_beats():

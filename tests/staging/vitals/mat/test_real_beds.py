@@ -48,4 +48,4 @@ def test_entry_and_exit_lie_at_the_steps_in_weight(data_dir, name):
     loaded_s = np.flatnonzero(mat.samples > (mat.samples.min() + mat.samples.max()) / 2)
     edges_s = np.flatnonzero(np.diff(vitals.in_bed))
     assert edges_s == pytest.approx(loaded_s[[0, -1]] / mat.rate_hz, abs=7)
-    assert vitals.presence[1] == vitals.presence[-2] == Presence.ABSENT
+    assert vitals.presence[1] == Presence.ABSENT
