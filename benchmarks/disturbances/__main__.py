@@ -1,4 +1,4 @@
-"""`python -m benchmarks.disturbances`. It trains six networks, in about eight minutes."""
+"""`python -m benchmarks.disturbances`. It takes about a minute."""
 
 from benchmarks.disturbances.measure import main
 

@@ -1,7 +1,7 @@
-"""How well disturbed breathing is found in people whom the network has not seen."""
+"""How well disturbed breathing is found in people whom the model has not seen."""
 
 import time
-from collections.abc import Callable
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from sensors.simulator.night import simulate_night
 from sensors.simulator.sleeper import Sleeper
 from staging.arrays import Floats, Ints
 from staging.disturbances.detect import RAISED_PER_H, Disturbances, find_disturbances
-from staging.disturbances.network import Network
+from staging.disturbances.model import Model
 from staging.disturbances.pauses import breathing_is_seen, find_pauses
 from staging.profile import FIRST_NIGHT
 from staging.recording import Channel, Kind
@@ -40,33 +40,37 @@ class Result:
         return self.found.disturbed[::2]
 
 
-def judge(night: ScoredNight, network: Network | None = None) -> Result:
+def judge(night: ScoredNight, model: Model | None = None) -> Result:
     """As the product does it: with its own stages, not the scorers'."""
     vitals = night.vitals()
-    return Result(night, find_disturbances(vitals, _stages(vitals), network))
+    return Result(night, find_disturbances(vitals, _stages(vitals), model))
 
 
-def report(label: str, results: list[Result]) -> None:
-    """A minute or a night without an answer counts as wrong."""
+def _print_minutes(label: str, results: list[Result]) -> None:
+    """A minute without an answer counts as wrong."""
     truth = np.concatenate([result.night.disturbed for result in results])
     found = np.concatenate([result.minutes for result in results])
     scored = np.isfinite(truth)
+    levels = Counter(result.found.level for result in results)
+    print(
+        f"{label}\n  minutes: {np.mean(found[scored] == truth[scored]):.1%} right,"
+        f" sensitivity {np.mean(found[truth == 1] == 1):.1%},"
+        f" specificity {np.mean(found[truth == 0] == 0):.1%},"
+        f" {np.isnan(found[scored]).mean():.1%} unanswered\n  levels: {dict(levels)}"
+    )
+
+
+def _print_nights(results: list[Result]) -> None:
     true_per_h = np.array([result.night.events_per_h for result in results])
     per_h = np.array([result.found.events_per_h for result in results], dtype=float)
     ill, known = true_per_h >= RAISED_PER_H, np.isfinite(per_h)
     error = (per_h - true_per_h)[known]
     print(
-        f"{label}\n"
-        f"  minutes: {np.mean(found[scored] == truth[scored]):.1%} right,"
-        f" sensitivity {np.mean(found[truth == 1] == 1):.1%},"
-        f" specificity {np.mean(found[truth == 0] == 0):.1%},"
-        f" {np.isnan(found[scored]).mean():.1%} unanswered\n"
         f"  nights from {RAISED_PER_H} an hour: {np.sum(per_h[ill] >= RAISED_PER_H)} of {ill.sum()}"
         f" found; below: {np.sum(per_h[~ill] < RAISED_PER_H)} of {np.sum(~ill)} cleared;"
-        f" {np.sum(~known)} unanswered\n"
+        f" highest estimate below 5: {np.nanmax(per_h[true_per_h < 5]):.1f}\n"
         f"  events an hour: r {np.corrcoef(per_h[known], true_per_h[known])[0, 1]:.2f},"
-        f" bias {error.mean():+.1f}, limits of agreement ±{1.96 * error.std():.0f}",
-        flush=True,
+        f" bias {error.mean():+.1f}, limits of agreement ±{1.96 * error.std():.0f}"
     )
 
 
@@ -74,23 +78,31 @@ def _stages(vitals: Vitals) -> Ints:
     return stage_night(vitals, FIRST_NIGHT).stages_by_method[Method.LEARNED]
 
 
-def _print_heart(train: Callable[[list[ScoredNight]], Network]) -> None:
+def _print_heart() -> None:
+    from benchmarks.disturbances.train import examples_from, train  # needs scikit-learn
+
     apnoea, staged = apnoea_nights(), staged_nights()
+    examples = examples_from(apnoea + staged)
     fold = fold_by_person(apnoea) | fold_by_person(staged)
-    networks = [
-        train([night for night in apnoea + staged if fold[night.person] != held_out])
+    models = [
+        train([example for example in examples if fold[example.night.person] != held_out])
         for held_out in range(FOLDS)
     ]
+
+    def unseen(nights: list[ScoredNight]) -> list[Result]:
+        return [judge(night, models[fold[night.person]]) for night in nights]
+
     rng = np.random.default_rng(1)
     weak = [replace(night, beats=weakened(night.beats, 0.008, 0.3, rng)) for night in apnoea]
-    for label, nights in (
-        ("apnoea, five folds by person", apnoea),
-        ("the same with 8 ms of jitter and a quarter of the beats lost", weak),
-        ("staged-beats, five folds by person", staged),
+    for label, results in (
+        ("apnoea, five folds by person", unseen(apnoea)),
+        ("the same with 8 ms of jitter and a quarter of the beats lost", unseen(weak)),
     ):
-        report(label, [judge(night, networks[fold[night.person]]) for night in nights])
-    stranger = train(apnoea)
-    report("staged-beats, trained on apnoea alone", [judge(night, stranger) for night in staged])
+        _print_minutes(label, results)
+        _print_nights(results)
+    _print_minutes("staged-beats, five folds by person", unseen(staged))
+    stranger = train(examples[: len(apnoea)])
+    _print_minutes("staged-beats, trained on apnoea alone", [judge(n, stranger) for n in staged])
 
 
 def _print_pauses() -> None:
@@ -126,8 +138,6 @@ def _print_simulated() -> None:
 
 
 def main() -> None:
-    from benchmarks.disturbances.train import train  # torch is slow to import
-
     _print_simulated()
     _print_pauses()
-    _print_heart(train)
+    _print_heart()

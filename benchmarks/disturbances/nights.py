@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.data import DATA_DIR
 from staging.arrays import Floats, Ints, block_mean, widen
 from staging.intervals import Intervals
-from staging.stages import EPOCH_S, Stage, is_asleep
+from staging.stages import EPOCH_S, Stage
 from staging.vitals.beat_list import beat_vitals
 from staging.vitals.model import Vitals
 
@@ -25,7 +25,8 @@ class ScoredNight:
     beats: Intervals
     disturbed: Floats
     """For each minute, NaN where it was not scored."""
-    events_per_h: float
+    events_per_h: float | None = None
+    """The published apnoea–hypopnoea index."""
     stages: Ints | None = None
 
     @property
@@ -41,12 +42,14 @@ def apnoea_nights() -> list[ScoredNight]:
 
 
 def staged_nights() -> list[ScoredNight]:
-    return [_staged_night(row) for row in _rows(DATA_DIR / "staged-beats" / "index.csv")]
+    """Without the two records that have no event of any kind: their events were not scored."""
+    nights = [_staged_night(row) for row in _rows(DATA_DIR / "staged-beats" / "index.csv")]
+    return [night for night in nights if np.nansum(night.disturbed)]
 
 
 def fold_by_person(nights: list[ScoredNight]) -> dict[str, int]:
     """People dealt out in order of severity, so that each fold has healthy and ill ones."""
-    severity = {night.person: night.events_per_h for night in nights}
+    severity = {night.person: np.nanmean(night.disturbed) for night in nights}
     return {person: rank % FOLDS for rank, person in enumerate(sorted(severity, key=severity.get))}
 
 
@@ -80,9 +83,8 @@ def _staged_night(row: dict[str, str]) -> ScoredNight:
         stages[at] = Stage.__members__.get(epoch["stage"].upper(), Stage.UNSCORED)
         events[at] = sum(event in _BREATHING_EVENTS for event in epoch["events"].split())
     disturbed = np.sign(block_mean(events, 2))
-    per_h = np.nansum(events) / (is_asleep(stages).sum() * EPOCH_S / 3600)
     beats = Intervals.between_events(np.loadtxt(f"{stem}.beats.csv", skiprows=1))
-    return ScoredNight(row["record"], row["person"], beats, disturbed, per_h, stages)
+    return ScoredNight(row["record"], row["person"], beats, disturbed, stages=stages)
 
 
 def _rows(path: Path) -> list[dict[str, str]]:

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from staging.arrays import Bools, Floats, Ints, block_mean, fit_length, unknown, window_mean
-from staging.disturbances.features import rhythm_features
-from staging.disturbances.network import Network, shipped_network
+from staging.disturbances.cycles import cycle_features
+from staging.disturbances.model import Model, shipped_model
 from staging.disturbances.pauses import breathing_is_seen, find_pauses
 from staging.stages import EPOCH_S, Stage, is_asleep
 from staging.vitals.model import Vitals
@@ -16,13 +16,12 @@ Level = Literal["low", "raised", "high"]
 
 RAISED_PER_H = 15
 HIGH_PER_H = 30
-EVENTS_PER_DISTURBED_MINUTE = 1.15
 LEAST_SLEEP_H = 2
 
 _EPOCHS_PER_MINUTE = 60 // EPOCH_S
 _EPOCHS_PER_H = 3600 // EPOCH_S
 _LEAST_SHARE_OF_SLEEP = 0.4
-_LEAST_BEAT_COVERAGE = 0.5
+_LEAST_BEAT_COVERAGE = 0.4
 _COVERAGE_REACH = 4
 
 
@@ -42,27 +41,32 @@ class Disturbances:
         return "raised" if self.events_per_h >= RAISED_PER_H else "low"
 
 
-def find_disturbances(vitals: Vitals, stages: Ints, network: Network | None = None) -> Disturbances:
-    """Judge every minute in bed. `network` replaces the shipped one in cross-validation."""
+def find_disturbances(vitals: Vitals, stages: Ints, model: Model | None = None) -> Disturbances:
+    """Judge every minute in bed. `model` replaces the shipped one in cross-validation."""
     if not len(stages):
         return Disturbances(unknown(0), None)
-    asleep = is_asleep(stages)
-    cycling = _heart_cycles(vitals, len(stages), network or shipped_network())
+    model = model or shipped_model()
+    cycling = _heart_cycles(vitals, len(stages), model)
     pauses = _pause_counts(vitals, len(stages))
     paused = np.where(np.isnan(pauses), np.nan, _by_minute(pauses) > 0)
     disturbed = np.where(stages == Stage.ABSENT, np.nan, np.fmax(cycling, paused))
-    from_heart = _per_hour(cycling * EVENTS_PER_DISTURBED_MINUTE / _EPOCHS_PER_MINUTE, asleep)
-    return Disturbances(disturbed, _combined(from_heart, _per_hour(pauses, asleep)))
+    share, per_epoch = (_mean_in_sleep(each, is_asleep(stages)) for each in (cycling, pauses))
+    from_pauses = 0.0 if per_epoch is None else round(per_epoch * _EPOCHS_PER_H, 1)
+    if share is not None:
+        # Each sign misses events that the other sees, so the higher count stands.
+        return Disturbances(disturbed, max(round(model.events_per_h(share), 1), from_pauses))
+    # The chest goes on heaving against a closed airway, so few pauses alone cannot reassure.
+    return Disturbances(disturbed, from_pauses if from_pauses >= RAISED_PER_H else None)
 
 
-def _heart_cycles(vitals: Vitals, epochs: int, network: Network) -> Floats:
+def _heart_cycles(vitals: Vitals, epochs: int, model: Model) -> Floats:
     """1 where the heart rate rises and falls as it does in apnoea."""
     beating = np.isfinite(vitals.beats.rate_per_min(epochs * EPOCH_S))
     coverage = block_mean(beating.astype(float), EPOCH_S)
     known = window_mean(coverage, _COVERAGE_REACH, _COVERAGE_REACH) >= _LEAST_BEAT_COVERAGE
     if not known.any():
         return unknown(epochs)
-    log_odds = network.log_odds(rhythm_features(vitals.beats, epochs))
+    log_odds = model.log_odds(cycle_features(vitals.beats, epochs))
     return np.where(known, _by_minute(log_odds) > 0, np.nan)
 
 
@@ -78,16 +82,8 @@ def _by_minute(values: Floats) -> Floats:
     return np.repeat(block_mean(values, _EPOCHS_PER_MINUTE), _EPOCHS_PER_MINUTE)[: len(values)]
 
 
-def _per_hour(events: Floats, asleep: Bools) -> float | None:
-    judged = asleep & np.isfinite(events)
+def _mean_in_sleep(values: Floats, asleep: Bools) -> float | None:
+    judged = asleep & np.isfinite(values)
     if judged.sum() < max(LEAST_SLEEP_H * _EPOCHS_PER_H, _LEAST_SHARE_OF_SLEEP * asleep.sum()):
         return None
-    return round(float(events[judged].mean() * _EPOCHS_PER_H), 1)
-
-
-def _combined(from_heart: float | None, from_pauses: float | None) -> float | None:
-    """Each sign misses events that the other sees, so the higher count stands."""
-    if from_heart is not None:
-        return max(from_heart, from_pauses or 0.0)
-    # The chest goes on heaving against a closed airway, so few pauses alone cannot reassure.
-    return from_pauses if from_pauses is not None and from_pauses >= RAISED_PER_H else None
+    return float(values[judged].mean())

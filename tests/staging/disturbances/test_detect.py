@@ -94,7 +94,7 @@ def test_the_levels_begin_at_15_and_30(per_h, level):
     assert Disturbances(np.empty(0), per_h).level == level
 
 
-def test_the_shipped_network_still_fits_real_nights(data_dir):
+def test_the_shipped_model_still_fits_real_nights(data_dir):
     """These nights were trained on: this guards the features and the weights, not the accuracy."""
     results = [judge(real) for real in apnoea_nights()[::7]]
     right = np.concatenate([result.minutes == result.night.disturbed for result in results])

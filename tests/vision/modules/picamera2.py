@@ -1,7 +1,8 @@
 """A double of picamera2 that looks at a duvet breathing 15 times a minute.
 
 Settings are variables named FAKE_CAMERA_…: MISSING, BUSY, MONOCHROME, STALL_AFTER_FRAMES,
-DAWN_AT_FRAME (the room gets five times as bright) and FAST (no waiting in real time).
+DAWN_AT_FRAME (the room gets five times as bright), EMPTY_FROM_S (on the monotonic clock) and
+FAST (no waiting in real time).
 """
 
 import os
@@ -105,7 +106,8 @@ class Picamera2:
     def _expose(self, time_ns):
         light = 5 if self.frames >= float(_setting("DAWN_AT_FRAME", "inf")) else 1
         exposure_us = self.controls.get("ExposureTime") or _USUAL_EXPOSURE_US // light
-        scene = self._cloth + self._chest * np.float32(0.2 * np.sin(2 * np.pi * time_ns / 4e9))
+        depth_px = 0.2 if time_ns / 1e9 < float(_setting("EMPTY_FROM_S", "inf")) else 0
+        scene = self._cloth + self._chest * np.float32(depth_px * np.sin(2 * np.pi * time_ns / 4e9))
         noise = self._noise[self._rng.integers(scene.size) :][: scene.size].reshape(scene.shape)
         luma = scene * (light * exposure_us / _USUAL_EXPOSURE_US) + noise
         height, width = luma.shape
