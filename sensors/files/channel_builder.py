@@ -21,7 +21,7 @@ class ChannelBuilder:
         self._name, self._kind, self._rate_hz, self._unit = name, kind, rate_hz, unit
         self._factor = _thinning_factor(kind, rate_hz)
         self._spool = Spool()
-        self._waiting = np.empty(0)
+        self._waiting: Floats = np.empty(0)
         self._count = 0
 
     def add(self, samples: Floats) -> None:

@@ -94,7 +94,7 @@ def _settled(one: Candidate, among: Sequence[Candidate]) -> Meaning:
     if one.meaning is Role.COUNT:
         return Role.SIGNAL if fast else Kind.ACTIVITY
     if one.meaning is Role.CHEST:
-        belt = not fast or others & {Kind.ECG, Kind.PPG} and Kind.PRESSURE not in others
+        belt = not fast or (others & {Kind.ECG, Kind.PPG} and Kind.PRESSURE not in others)
         return Kind.BREATHING if belt else Kind.PRESSURE
     if one.meaning is Role.UNKNOWN and {axis_of(other.name) for other in among} >= set(AXES):
         return axis_of(one.name) or one.meaning
@@ -169,8 +169,12 @@ def _undecided(candidates: Sequence[Candidate]) -> InputError:
     )
 
 
+def _lowest_rate_hz(kind: Kind) -> float:
+    return LOWEST_RATE_HZ.get(kind, _SLOWEST_READINGS_HZ)
+
+
 def _fast_enough(one: Candidate, kind: Kind) -> bool:
-    return one.rate_hz >= 0.97 * LOWEST_RATE_HZ.get(kind, _SLOWEST_READINGS_HZ)
+    return one.rate_hz >= 0.97 * _lowest_rate_hz(kind)
 
 
 def _check_rate(one: Candidate, kind: Kind) -> None:
@@ -178,5 +182,5 @@ def _check_rate(one: Candidate, kind: Kind) -> None:
     if not _fast_enough(one, kind):
         raise InputError(
             f"{one.name!r} has a sample rate of {one.rate_hz:.4g} Hz, but {kind} needs at least "
-            f"{LOWEST_RATE_HZ.get(kind, _SLOWEST_READINGS_HZ):.3g} Hz; correct it with --rate, or the kind with --signal"
+            f"{_lowest_rate_hz(kind):.3g} Hz; correct it with --rate, or the kind with --signal"
         )

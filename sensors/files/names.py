@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from enum import Enum, auto
+from functools import lru_cache
 
 from staging.recording import Kind
 
@@ -103,6 +104,7 @@ def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", spaced).casefold())
 
 
+@lru_cache(maxsize=1024)
 def meaning_of(name: str) -> Meaning:
     words = words_of(re.sub(r"\b[Rr][-_ ][Rr]\b", "rr", name[:200]))
     if " ".join(words) in _ECG_LEADS:

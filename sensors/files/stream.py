@@ -1,4 +1,4 @@
-"""A file's content in blocks, unpacked if it is gzip, and never more of it than the limits allow."""
+"""A file's content in blocks, unpacked if it is gzip, and never more than the limits allow."""
 
 import codecs
 import gzip

@@ -76,6 +76,13 @@ class Header:
     start: datetime | None
     signals: tuple[SignalHeader, ...]
 
+    def rate_hz(self, signal: SignalHeader) -> float:
+        return signal.samples_per_record / self.record_s
+
+    def true_rate_hz(self, signal: SignalHeader) -> float:
+        """Our export fills its records by repeating a sample now and then."""
+        return edf_marks.true_rate_hz(signal.fields["prefiltering"], self.rate_hz(signal))
+
 
 def read_header(content: Content) -> Header:
     fixed = content.head(FIXED_BYTES)
@@ -95,7 +102,7 @@ def read_header(content: Content) -> Header:
     limits.check_count(record_bytes, _MAX_RECORD_BYTES, "bytes in a data record")
     record_s = _number(_text(fixed[244:252]), "duration of a data record")
     records = int(_number(_text(fixed[236:244]) or "-1", "number of data records"))
-    if record_s < 0:
+    if record_s < 0 or 0 < record_s < 1e-6:
         raise InputError(f"the EDF header's duration of a data record is {record_s:g} s")
     limits.check_duration(record_s * max(records, 1))
     identification = _text(fixed[88:168])

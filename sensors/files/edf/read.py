@@ -76,8 +76,7 @@ def _candidates(header: Header) -> list[Candidate]:
     if not header.record_s and any(not one.holds_annotations for one in header.signals):
         raise InputError("the EDF header's duration of a data record is 0 s")
     return [
-        Candidate(one.index, one.name, _meaning(one), one.samples_per_record / header.record_s)
-        for one in signals
+        Candidate(one.index, one.name, _meaning(one), header.true_rate_hz(one)) for one in signals
     ]
 
 
@@ -109,7 +108,7 @@ def _beats(content: Content, header: Header) -> Intervals | None:
     if not {edf_marks.BEAT_INTERVAL, edf_marks.BEAT_DELAY} <= marked.keys():
         return None
     pair = marked[edf_marks.BEAT_INTERVAL], marked[edf_marks.BEAT_DELAY]
-    rate_hz = pair[0].samples_per_record / header.record_s
+    rate_hz = header.rate_hz(pair[0])
     parts, done = [], 0
     for records in record_blocks(content, header):
         interval_ms, delay_ms = (
@@ -134,10 +133,16 @@ def _channels(
         ChannelBuilder(one.name, kind, one.rate_hz, signal.fields["unit"])
         for (one, kind), signal in zip(chosen, signals, strict=True)
     ]
+    done = 0
     for resume_s, records in unbroken_records(content, header, found):
         for builder, signal in zip(builders, signals, strict=True):
+            samples = physical_samples(records, signal, header.sample_bytes)
+            rates_hz = header.true_rate_hz(signal), header.rate_hz(signal)
             builder.skip_to(resume_s)
-            builder.add(physical_samples(records, signal, header.sample_bytes))
+            builder.add(
+                edf_marks.without_repeats(samples, done * signal.samples_per_record, *rates_hz)
+            )
+        done += len(records)
     return tuple(_without_padding(builder.finish(), header, found.end_s) for builder in builders)
 
 

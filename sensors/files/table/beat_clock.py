@@ -49,7 +49,7 @@ def on_the_clock(interval_s: Floats, stamps_s: Floats) -> Intervals:
 
 
 def _clock_error_s(lag_s: Floats) -> float:
-    """How far the lag falls within a few beats. Gaps only raise it, so that is the clock's doing."""
+    """How far the lag falls within a few beats. Gaps only raise it, so that is clock error."""
     recent = sliding_window_view(np.pad(lag_s, (_FEW_BEATS, 0), "edge"), _FEW_BEATS + 1)
     return float(np.quantile(recent.max(axis=1) - lag_s, 0.97))
 

@@ -39,7 +39,11 @@ _PATTERNS = (
     *(rf"(?:{_WORD},? )?{date}(?:(?:t|_|,? +){_CLOCK})?" for date in _DATES),
     rf"{_WORD} (?P<name>{_WORD}) +(?P<day>00?) {_CLOCK} ?(?P<year>0000)",
     _CLOCK,
+    r"(?P<year>0000)(?P<month>00)(?P<day>00)[t_ -]?"
+    r"(?P<hour>00)(?P<minute>00)(?P<second>00)(?:[.,](?P<fraction>0+))?(?P<zone>z?)",
 )
+_LONG_NUMBER = re.compile(r"\s*(?!20[0-4]\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d[0-5])\d{14}")
+"""As long as 20250314235950, but no date."""
 _MONTHS = (
     "jan ene gen янв",
     "feb fev фев",
@@ -70,7 +74,7 @@ class Spelling:
 def spelling_of(cell: str) -> Spelling | None:
     """How a cell spells a date or a time, or None if it holds neither."""
     match = _match(cell.translate(_TO_ZEROS)) if len(cell) <= CELL_WIDTH else None
-    if not match:
+    if not match or _LONG_NUMBER.match(cell):
         return None
     has = {field for field, text in match.groupdict().items() if text}
     return Spelling("year" in has, "hour" in has, bool(has & {"zone"}), "first" in has)
@@ -137,13 +141,14 @@ class _Fields:
             hour, minute, second = second, hour, minute
         if "half" in self._text:
             hour = hour % 12 + 12 * self._text["half"].lower().startswith("p")
-        fraction = self._number("fraction") / 10.0 ** len(self._text.get("fraction", ""))
-        if (
-            self._text.get("fraction")
-            and self._match.string[self._match.start("fraction") - 1] == ":"
-        ):
-            fraction = self._number("fraction") / 10.0 ** max(3, len(self._text["fraction"]))
-        return hour * 3600 + minute * 60 + second + fraction
+        return hour * 3600 + minute * 60 + second + self._fraction_s()
+
+    def _fraction_s(self) -> Floats:
+        digits = len(self._text.get("fraction", ""))
+        # After a colon, as in 23:59:50:20, stands a count of milliseconds.
+        if digits and self._match.string[self._match.start("fraction") - 1] == ":":
+            digits = max(digits, 3)
+        return self._number("fraction") / 10.0**digits
 
     def zone_s(self) -> Floats:
         offset_s = self._number("zone_hour") * 3600 + self._number("zone_minute") * 60

@@ -48,7 +48,8 @@ class Grid:
         position = rows[span] + (rows[span + 1] - rows[span]) * since_s / (since_s + until_s)
         edge = np.where(since_s < until_s, rows[span], rows[span + 1])
         beside = np.where(np.minimum(since_s, until_s) * self.rate_hz <= 0.5, edge, np.nan)
-        return np.minimum(np.where(self.gaps[span], beside, position), rows[-1])
+        positions: Floats = np.minimum(np.where(self.gaps[span], beside, position), rows[-1])
+        return positions
 
 
 def make_grid(knots: Knots, step_s: float) -> Grid:

@@ -16,7 +16,7 @@ _JUMP_S = 10.0
 _STRAY_ROWS = 3
 _MAX_JUMPS = 100_000
 _RESTART_GAP_S = 1.0
-_WRAPS_S = (3600, DAY_S // 2, DAY_S)
+_WRAPS_S = (60, 3600, DAY_S // 2, DAY_S)
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _strays(rows: Ints, stamps_s: Floats) -> Bools:
     strays = np.zeros(len(rows), dtype=bool)
     firsts, ends = np.append(0, edges), np.append(edges, len(rows))
     few = rows[ends - 1] - rows[firsts] < _STRAY_ROWS
-    if len(edges) == 0 or few.mean() == 1 and len(rows) < 10:
+    if len(edges) == 0 or (few.mean() == 1 and len(rows) < 10):
         return strays
     far_s = max(DAY_S / 4, 1000 * float(np.median(np.abs(np.diff(stamps_s)))))
     for first, end in zip(firsts[few].tolist(), ends[few].tolist(), strict=True):
@@ -94,7 +94,7 @@ def _time_passed_s(
     if step_s >= 0:
         return step_s
     for wrap_s in _WRAPS_S:
-        if -1 <= step_s + wrap_s < 60:
+        if -1 <= step_s + wrap_s < min(60, wrap_s / 30):
             return step_s + wrap_s
     return step_s + DAY_S if axis.scale is Scale.MIDNIGHT and -DAY_S < step_s < -7200 else None
 

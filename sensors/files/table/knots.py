@@ -50,7 +50,7 @@ def _block_knots(stamps_s: Floats, step_s: float) -> tuple[Ints, Floats, Bools]:
         return np.array([0, last]), stamps_s[[0, last]], np.array([True, False])
     stamped = np.flatnonzero(np.isfinite(stamps_s))
     rows = stamped[np.diff(stamps_s[stamped], prepend=np.nan) != 0]
-    own_step_s = usual_step(stamps_s) if len(rows) > 100 else step_s
+    own_step_s = usual_step(stamps_s) if len(stamped) > 100 and len(rows) > 2 else step_s
     step_s = own_step_s if own_step_s > 0 else step_s
     # A coarse clock's first tick was seen only in part, so that row's time is read off the next.
     if len(rows) > 2 and rows[1] - rows[0] > 1 and _one_tick(stamps_s[rows[:3]]):

@@ -4,17 +4,23 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 import numpy as np
 
 from sensors.files import limits
 from sensors.files.choose import HEART_WAVES
-from sensors.files.names import Meaning, Role, meaning_of, time_unit_s
+from sensors.files.names import Meaning, Role, meaning_of
 from sensors.files.stream import Content
 from sensors.files.table.dates import Spelling, parse_times, spelling_of
+from sensors.files.table.header import column_names, names_a_column
 from sensors.files.table.numbers import is_missing, parse_number, shown_decimal_mark
-from sensors.files.table.separator import SPACES, find_separator, holds_value, split_cells
+from sensors.files.table.separator import (
+    find_separator,
+    holds_value,
+    split_cells,
+    trimmed_cells,
+)
 from sensors.files.text import guess_encoding
 from staging.arrays import Floats
 from staging.errors import InputError
@@ -23,7 +29,7 @@ _HEAD_BYTES = 1 << 16
 _HEAD_LINES = 3000
 _HEAD_CELLS = 30_000
 _PROBE_LINES = 60
-_UNIT = re.compile(r"[(\[].*[)\]]|[-%1]?|a\.?u\.?|[mµμunkh]?(s|sec|v|pa|g)|bpm|°[cf]|counts", re.I)
+_NO_VALUE = frozenset({"nan", "NaN", '""'})
 
 
 @dataclass(frozen=True)
@@ -65,9 +71,9 @@ def find_layout(content: Content) -> Layout:
     data = [line for line in lines[first:] if line not in titles and not is_comment(line)]
     width = len(split_cells(data[0], separator))
     limits.check_count(width, limits.MAX_CHANNELS, "columns")
-    rows = [_cells(line, separator) for line in data[: max(200, _HEAD_CELLS // width)]]
+    rows = [trimmed_cells(line, separator) for line in data[: max(200, _HEAD_CELLS // width)]]
     rows = [row[: limits.MAX_CHANNELS] for row in rows if any(row) or len(row) == 1]
-    names = _names(titles, rows, separator)
+    names = column_names(titles, rows, separator)
     return Layout(encoding, separator, titles, _columns(names, rows, separator))
 
 
@@ -85,24 +91,24 @@ def _first_lines(content: Content, encoding: str) -> list[str]:
     for text in content.text_blocks(encoding):
         if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 0.02 * len(text[:2000]) + 2:
             raise InputError("the file is neither a text table nor EDF or BDF")
-        lines += filter(
-            str.strip, text.lstrip("\n").split("\n", 3 * _HEAD_LINES)[: 3 * _HEAD_LINES]
-        )
-        if len(lines) >= _HEAD_LINES:
+        new = filter(str.strip, text.split("\n"))
+        lines += islice(new, max(0, _HEAD_LINES - len(lines)))
+        if len(lines) >= _HEAD_LINES and lines[-1] in _NO_VALUE:
+            # A sensor may be silent for hours before its first number.
+            lines += islice((line for line in new if line not in _NO_VALUE), _HEAD_LINES)
+        if len(lines) >= _HEAD_LINES and lines[-1] not in _NO_VALUE:
             break
     if not lines:
         raise InputError("the file holds only blank space")
     limits.check_count(max(map(len, lines)), limits.MAX_LINE_CHARACTERS, "characters in a line")
-    return lines[:_HEAD_LINES]
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in split_cells(line, separator)]
+    return lines
 
 
 def _first_row(lines: Sequence[str], probe: Sequence[str], separator: str) -> int:
     """The first line with values, and no words, in the columns where most lines have values."""
-    rows = [row for line in probe if any(map(holds_value, row := _cells(line, separator)[:50]))]
+    rows = [
+        row for line in probe if any(map(holds_value, row := trimmed_cells(line, separator)[:50]))
+    ]
     counts = Counter(
         (at, spelling_of(cell) is None)
         for row in rows
@@ -115,85 +121,29 @@ def _first_row(lines: Sequence[str], probe: Sequence[str], separator: str) -> in
         return is_missing(cell) or (holds_value(cell) and (spelling_of(cell) is None) == number)
 
     def is_row(line: str) -> bool:
-        cells = _cells(line, separator)
+        cells = trimmed_cells(line, separator)
         return not is_comment(line) and all(
             at < len(cells) and fits(cells[at], number) for at, number in usual.items()
         )
 
     def starts_data(at: int) -> bool:
         following = [line for line in lines[at : at + 8] if line not in lines[:at]]
-        cells = _cells(lines[at], separator)
-        has_value = any(map(holds_value, cells)) or lines[at].lower() in ("nan", '""')
-        return has_value and 2 * sum(map(is_row, following)) >= len(following)
+        cells = trimmed_cells(lines[at], separator)
+        has_value = any(map(holds_value, cells)) or lines[at] in _NO_VALUE
+        if not has_value or 2 * sum(map(is_row, following)) < len(following):
+            return False
+        # Numbers above the header belong to the title.
+        above, below = (
+            any(names_a_column(line, separator) for line in near)
+            for near in (lines[max(0, at - 3) : at], following)
+        )
+        return above or not below
 
     if usual and 4 * len(rows) >= len(probe):
         for at, line in enumerate(lines):
             if is_row(line) and starts_data(at):
                 return at
     raise InputError(f"found no rows of numbers; the file begins with {lines[0][:60]!r}")
-
-
-def _names(titles: Sequence[str], rows: Sequence[list[str]], separator: str) -> list[str]:
-    """The header among the title lines, with the units from a line of its own below it."""
-    width = Counter(len(_without_trailing(row)) for row in rows).most_common(1)[0][0]
-    lines = [_header_cells(line, separator, width) for line in titles[-6:]]
-    headers = [(at, cells) for at, cells in enumerate(lines) if _is_header(cells, width)]
-    if not headers:
-        return []
-    at, names = max(reversed(headers), key=lambda header: _header_score(header[1], width))
-    units = next(iter(lines[at + 1 :]), [])
-    if any(units) and all(_UNIT.fullmatch(unit) or time_unit_s(unit) for unit in units):
-        pairs = zip_longest(names, (unit.strip("()[]-") for unit in units), fillvalue="")
-        names = [f"{name} ({unit})" if unit else name for name, unit in pairs]
-    return _aligned(names, rows, separator) if len(names) < width else names
-
-
-def _without_trailing(row: list[str]) -> list[str]:
-    return row[: max((at + 1 for at, cell in enumerate(row) if cell), default=1)]
-
-
-def _header_cells(line: str, separator: str, width: int) -> list[str]:
-    line = line.lstrip("#%/ ")
-    cells = _cells(line, separator)
-    if separator == SPACES and len(cells) != width:
-        # Names may hold spaces themselves: before a unit, or where wider spaces part them.
-        wide = re.split(r"\s{2,}|\t|,", line.strip())
-        cells = wide if len(wide) == width else re.split(r"\s+(?![\s(\[])", line.strip())
-    return [" ".join(cell.strip("'\" ").split()) for cell in cells[: limits.MAX_CHANNELS]]
-
-
-def _is_header(cells: list[str], width: int) -> bool:
-    words = [cell for cell in cells if cell and not holds_value(cell)]
-    sentence = any(
-        re.search(r"[:=]\s*\S*\d|: |^sep=|```", cell) or len(cell) > 80 for cell in cells
-    )
-    if sentence or 2 * len(words) <= sum(map(bool, cells)):
-        return False
-    if len(cells) == 1:
-        return width == 1 and len(cells[0].split()) <= 4
-    return len(cells) >= width or any(meaning_of(word) is not Role.UNKNOWN for word in words)
-
-
-def _header_score(cells: list[str], width: int) -> tuple[bool, bool, int]:
-    known = sum(meaning_of(cell) is not Role.UNKNOWN for cell in cells[:20])
-    units = all(_UNIT.fullmatch(cell) for cell in cells)
-    return not units, len(_without_trailing(cells)) >= width, known
-
-
-def _aligned(names: list[str], rows: Sequence[list[str]], separator: str) -> list[str]:
-    """Names for rows that have more cells than the header."""
-    for at, cell in enumerate(rows[0][: len(names)]):
-        spelling = spelling_of(cell)
-        if spelling and not spelling.has_clock:
-            return [*names[: at + 1], *names[at:]]
-    if [row[0] for row in rows[:5]] == ["1", "2", "3", "4", "5"]:
-        return ["index", *names]
-    if separator == "," and not any("." in cell for row in rows for cell in row):
-        raise InputError(
-            f"the header has {len(names)} names but the row {','.join(rows[0])[:60]!r} has more "
-            "cells, as if commas were also decimal marks; save the table with semicolons"
-        )
-    return names
 
 
 def _columns(names: list[str], rows: Sequence[list[str]], separator: str) -> tuple[Column, ...]:

@@ -19,6 +19,7 @@ _GROUPED = {
 _ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _OTHER_MARK = {".": ",", ",": "."}
 _LONGEST_CELL = 64
+_PROBED_CELLS = 300
 
 
 def is_missing(cell: str) -> bool:
@@ -52,7 +53,11 @@ def parse_number(cell: str, decimal_mark: str = ".") -> float:
 
 def shown_decimal_mark(cells: Sequence[str]) -> str | None:
     """The decimal mark of a column, or None where cells like 1,234 leave it open."""
-    cells = [cell for cell in cells if math.isfinite(parse_number(cell))]
+    cells = [
+        cell
+        for cell in cells[:: len(cells) // _PROBED_CELLS + 1]
+        if math.isfinite(parse_number(cell))
+    ]
     marked = [cell for cell in cells if "." in cell or "," in cell]
     votes = [mark for cell in marked if (mark := _certain_mark(cell))]
     if votes:

@@ -15,6 +15,7 @@ from sensors.files.table.samples import read_samples
 from sensors.files.table.time_axis import TimeAxis, time_axes, value_columns
 from sensors.files.table.titles import stated_rate_hz
 from sensors.files.table.traits import interval_unit_s, looks_like_intervals, rises, usual_step
+from staging.arrays import known_median
 from staging.errors import InputError
 
 
@@ -22,7 +23,10 @@ def read_table(content: Content, options: ReadOptions) -> Reading:
     layout = find_layout(content)
     if not layout.columns:
         raise InputError("found no column of numbers")
-    axes = time_axes(content, layout)
+    lone = layout.columns[0].meaning is Role.UNKNOWN and len(layout.columns) == 1
+    # With a rate, a lone column holds samples, even if they only rise as times would.
+    sampled = lone and options.rate_hz and options.signal is not Signal.BEATS
+    axes = [] if sampled else time_axes(content, layout)
     columns = value_columns(layout, axes)
     if options.signal not in (None, Signal.BEATS):
         return read_samples(content, layout, axes, options)
@@ -77,18 +81,18 @@ def _keeps_pace(column: Column, axis: TimeAxis) -> bool:
     """Whether the clock advances from row to row by the values of `column`."""
     step = abs(usual_step(axis.first_s))
     unit_s = 1.0 if axis.unit_known else interval_unit_s(np.array([step]))
-    usual_s = np.median(column.known) * (interval_unit_s(column.known) or 0)
+    usual_s = known_median(column.values) * (interval_unit_s(column.known) or 0)
     return unit_s is not None and 0.8 < step * unit_s / (usual_s or np.nan) < 1.5
 
 
 def _are_beat_times(
     columns: Sequence[Column], axes: Sequence[TimeAxis], options: ReadOptions
 ) -> bool:
-    if not axes or any(one.meaning in HEART_WAVES for one in columns) and options.signal is None:
+    if not axes or (any(one.meaning in HEART_WAVES for one in columns) and options.signal is None):
         return False
     if options.signal is Signal.BEATS or any(one.column.meaning is Role.BEAT_TIME for one in axes):
         return True
     alone = not any(len(one.known) and one.meaning is not Role.OTHER for one in columns)
     steps = np.diff(axes[0].first_s)
     # The times of a table that has lost its samples are evenly spaced; heartbeats never are.
-    return alone and interval_unit_s(np.abs(steps)) is not None and np.nanstd(steps) > 1e-4
+    return alone and interval_unit_s(np.abs(steps)) is not None and bool(np.nanstd(steps) > 1e-4)

@@ -26,6 +26,10 @@ def split_cells(line: str, separator: str) -> list[str]:
         return []
 
 
+def trimmed_cells(line: str, separator: str) -> list[str]:
+    return [cell.strip() for cell in split_cells(line, separator)]
+
+
 def holds_value(cell: str) -> bool:
     return math.isfinite(parse_number(cell)) or spelling_of(cell) is not None
 

@@ -119,7 +119,7 @@ def _is_named_time(column: Column) -> bool:
 
 
 def _is_nameless_time(column: Column) -> bool:
-    open_ = column.meaning in (Role.UNKNOWN, Role.SIGNAL) and rises(column.known)
+    open_ = column.meaning is Role.UNKNOWN and rises(column.known)
     return open_ and (not counts_rows(column.known) or _unix_unit_s(column) is not None)
 
 
@@ -162,7 +162,7 @@ def _tells_the_day(column: Column) -> bool:
     if column.spelling:
         return column.spelling.has_date and not column.spelling.has_clock
     whole = len(column.known) > 0 and bool(np.all(column.known % 1 == 0))
-    return column.meaning in (Role.DAY, Role.TIME) and whole and np.ptp(column.known) < 40
+    return column.meaning in (Role.DAY, Role.TIME) and whole and bool(np.ptp(column.known) < 40)
 
 
 def _with_date_order(axis: TimeAxis, content: Content, layout: Layout) -> TimeAxis:

@@ -10,7 +10,8 @@ from sensors.files.table.dates import parse_times, spelling_of
 from sensors.files.table.numbers import parse_number
 
 _RATE = re.compile(
-    r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|fs)(?:\W{1,3}hz)?\W{1,5}(\d+(?:[.,]\d+)?) ?(k?)",
+    r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|fs)"
+    r"(?:\W{1,3}hz)?\W{1,5}(\d+(?:[.,]\d+)?) ?(k?)",
     re.I,
 )
 _START = re.compile(r"^\W*(?:recording )?(?:start\w*|begin\w*)(?:[ _](?:time|date|at))?\W+", re.I)

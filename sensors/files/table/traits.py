@@ -41,6 +41,9 @@ def usual_step(stamps: Floats) -> float:
     rows = rows[1:] if len(rows) > 2 else rows
     if len(rows) < 2:
         return np.nan
+    if len(rows) == 2 and rows[1] - rows[0] > 1:
+        rows_in_a_tick = max(rows[1] - rows[0], len(stamps) - rows[1])
+        return float((stamps[rows[1]] - stamps[rows[0]]) / rows_in_a_tick)
     lag = min(_PERIOD_LAG, max(1, len(rows) // 4))
     (step, agreeing), (span, _) = (
         _usual((stamps[rows[apart:]] - stamps[rows[:-apart]]) / (rows[apart:] - rows[:-apart]))

@@ -46,7 +46,8 @@ class Detector:
 
 def heart_wave_vitals(channel: Channel, seconds: int, detector: Detector) -> Vitals:
     alive = ~flat_seconds(channel, seconds)
-    parts, details = [], [np.empty((3, 0))]
+    parts = []
+    details: list[Floats] = [np.empty((3, 0))]
     for start_s in range(0, seconds, _BLOCK_S):
         found = _block(channel, start_s, alive, detector)
         if found:

@@ -46,7 +46,8 @@ def each_second(channel: Channel, seconds: int, possible: tuple[float, float]) -
     if not len(index):
         return unknown(seconds)
     second = (index / channel.rate_hz).astype(np.intp)
-    means = ratio(np.bincount(second, channel.samples[index]), np.bincount(second))
+    totals = np.bincount(second, channel.samples[index]).astype(float)
+    means = ratio(totals, np.bincount(second))
     read_s = np.flatnonzero(np.isfinite(means))
     now_s = np.arange(seconds)
     usual_s = float(np.median(np.diff(read_s))) if len(read_s) > 1 else 0.0

@@ -125,6 +125,14 @@ def test_our_own_marks_are_honoured(tmp_path):
     assert recording.start.isoformat() == "2025-03-14T23:10:00-05:00"
 
 
+def test_the_samples_that_our_export_repeats_are_taken_out(tmp_path):
+    repeated = VALUES[edf_marks.sources(0, 1000, 49.5, 50)]
+    content = edf(signal("Pressure", repeated, prefiltering="49.5 Hz, with repeats"))
+    (channel,) = read(tmp_path, content).channels
+    assert channel.rate_hz == 49.5
+    np.testing.assert_allclose(channel.samples, VALUES[:990], atol=STEP)
+
+
 def test_our_own_beat_list_comes_back(tmp_path):
     beats = Intervals.between_events(np.cumsum(RR_MS) / 1000)
     pair = edf_marks.beats_as_signals(beats, 10, 3000)

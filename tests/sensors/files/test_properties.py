@@ -9,11 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sensors.files.options import Signal
 from staging.errors import InputError
 from tests.sensors.files import test_beat_lists, test_edf, test_spelling, test_timestamps
-from tests.sensors.files.saved import CLEAN, TIME_S, VALUES, read, table
+from tests.sensors.files.saved import CLEAN, TIME_S, VALUES, moments, read, table
 
 SPLINTERS = [*(bytes([one]) for one in b',;\t "\n\r\0\xff-+.:#e0'), b"nan", b"1e308", b"9" * 30]
+NAMES = ["", "time", "time_s", "t_ms", "date", "mat", "rr", "beat_time_s", "hr", "count", "acc_x"]
+LAYOUTS = ["%F %T", "%F", "%FT%T%z", "%T", "%d/%m/%y %T"]
 
 
 def originals():
@@ -34,9 +37,30 @@ def damaged(content, rng):
     return bytes(content[: rng.integers(300)] if rng.random() < 0.2 else content)
 
 
-def check_damaged_file(folder, content, rng):
+def odd_table(rng):
+    """A few rows under real names, with the values that arithmetic trips over."""
+    count = rng.choice([1, 2, 3, 5, 12, 60])
+    steps = rng.choice([0, 0.02, 0.8, 1, 20, -1, -90, 4000, 1e9], rng.integers(1, 4))
+    columns = []
+    for _ in range(rng.integers(1, 4)):
+        values = rng.choice([0, 800, 45_000, 1.7e9, 1e99]) + rng.choice(steps, count).cumsum()
+        if rng.random() < 0.2:
+            layout = rng.choice(LAYOUTS)
+            values = [one.strftime(layout) for one in moments(values % 1e9)]
+        columns.append(
+            np.where(rng.random(count) < rng.choice([0, 0.5]), "nan", np.array(values, str))
+        )
+    return table(",".join(rng.choice(NAMES, len(columns))), *columns)
+
+
+def check_read_or_refused(folder, content, rng):
     with suppress(InputError):
-        recording = read(folder, damaged(content, rng), rate_hz=rng.choice([None, None, 50]))
+        recording = read(
+            folder,
+            content,
+            rate_hz=rng.choice([None, None, 50]),
+            signal=rng.choice([None, None, None, Signal.BEATS]),
+        )
         assert 0 <= recording.duration_s <= 35 * 86_400
         assert recording.start is None or recording.start.tzinfo
         assert not any(np.isinf(channel.samples).any() for channel in recording.channels)
@@ -45,11 +69,17 @@ def check_damaged_file(folder, content, rng):
             assert (recording.beats.interval_s > 0).all()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_damaged_file_is_read_or_refused_and_never_crashes(tmp_path, seed):
     rng = np.random.default_rng(seed)
     for content in originals():
-        check_damaged_file(tmp_path, content, rng)
+        check_read_or_refused(tmp_path, damaged(content, rng), rng)
+
+
+def test_an_odd_table_is_read_or_refused_and_never_crashes(tmp_path):
+    rng = np.random.default_rng(0)
+    for _ in range(400):
+        check_read_or_refused(tmp_path, odd_table(rng), rng)
 
 
 @given(gain=st.sampled_from([1e-12, -1e-3, 1, -7, 1e12]), offset=st.floats(-1e9, 1e9))

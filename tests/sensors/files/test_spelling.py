@@ -53,6 +53,7 @@ SAME = {
     "title without header": "Bedroom logger, night 3\n\n" + BODY,
     "titles": "Logger v2.1\nSerial,12345\nExported: 2025-01-01\n\nsep=,\n" + CLEAN,
     "many titles": "".join(f"setting {n},{n}\n" for n in range(300)) + CLEAN,
+    "numbers in the title": "Run\n2025\n1,2,3\n" + CLEAN,
     "units row": "time,pressure\ns,Pa\n" + BODY,
     "blank lines": with_line("\n  \n,\n") + "\n\n,\n",
     "comment": with_line("# battery 80 %\n"),
@@ -98,6 +99,13 @@ def test_a_single_column_takes_the_given_rate(tmp_path, header, mark):
     content = header + table("", VALUES).replace(".", mark)
     (channel,) = read(tmp_path, content, rate_hz=RATE_HZ).channels
     np.testing.assert_allclose(channel.samples, VALUES)
+
+
+@pytest.mark.parametrize("values", [np.r_[np.full(5000, np.nan), VALUES], np.cumsum(VALUES)])
+def test_a_single_column_may_begin_silent_or_only_drift(tmp_path, values):
+    np.testing.assert_allclose(
+        read(tmp_path, table("", values), rate_hz=50).channels[0].samples, values
+    )
 
 
 def test_a_repeated_header_adds_no_sample_where_rows_have_no_time(tmp_path):

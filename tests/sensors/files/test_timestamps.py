@@ -42,6 +42,7 @@ DATED = {
     "month by name": spelled("%d-%b-%Y %H:%M:%S.%f"),
     "German month": spelled("%d. März %Y %H:%M:%S.%f"),
     "Japanese": spelled("%Y年%m月%d日 %H:%M:%S.%f"),
+    "digits only": spelled("%Y%m%d%H%M%S.%f"),
     "whole seconds only": spelled("%a %b %d %H:%M:%S %Y"),
     "date and clock apart": spelled("%Y/%m/%d;%H:%M:%S.%f"),
     "spreadsheet days": [f"{45730 + (86390 + one) / 86400:.10f}" for one in TIME_S],
@@ -75,6 +76,19 @@ def test_times_without_a_date_give_the_rate_also_past_midnight(tmp_path, name, s
     (channel,) = read(tmp_path, table(f"{name},pressure", stamps, VALUES)).channels
     assert channel.rate_hz == 50
     np.testing.assert_allclose(channel.samples, VALUES)
+
+
+@pytest.mark.parametrize("header", ["", "time,pressure"])
+def test_milliseconds_after_a_comma_are_no_signal(tmp_path, header):
+    stamps = [one[:-3] for one in spelled("%Y-%m-%d %H:%M:%S,%f")]
+    (channel,) = read(tmp_path, table(header, stamps, VALUES)).channels
+    np.testing.assert_allclose(channel.samples, VALUES)
+
+
+def test_a_clock_of_whole_minutes_still_tells_the_rate(tmp_path):
+    time_s = np.arange(12_000) / 50
+    content = table("time,pressure", spelled("%d.%m.%Y %H:%M", time_s), wave(time_s))
+    assert read(tmp_path, content).channels[0].rate_hz == 50
 
 
 def test_a_clock_without_a_date_is_placed_before_the_file_was_saved(tmp_path):
@@ -181,7 +195,7 @@ def test_a_gap_is_found_among_shaky_timestamps(tmp_path, name):
 
 @pytest.mark.parametrize("share", [0.01, 0.1])
 def test_single_dropped_rows_do_not_shift_the_rest(tmp_path, share):
-    kept = (RANDOM > share) | (LONG_S == 0)
+    kept = (share < RANDOM) | (LONG_S == 0)
     (channel,) = read(tmp_path, table("time_s,pressure", LONG_S[kept], LONG[kept])).channels
     assert channel.rate_hz == 100
     np.testing.assert_allclose(channel.samples[:11_990], LONG[:11_990], atol=1)

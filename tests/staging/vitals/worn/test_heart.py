@@ -4,7 +4,6 @@ from scipy import signal
 
 from sensors.files.options import ReadOptions
 from sensors.files.read import read_recording
-from staging.recording import Kind
 from tests.staging.vitals.worn.bodies import WAVES, beat_times_s, ecg, pulse, train, vitals_of
 
 BEAT_S = beat_times_s()
