@@ -145,7 +145,8 @@ def _finish(response: Response) -> Response:
     response.headers.update(_HEADERS)
     if request.endpoint != "static":
         response.headers["Cache-Control"] = "no-store"
-        if "new_cookie" in g:
+        # Another site's form comes without the cookie. Refusing it must not replace the real one.
+        if "new_cookie" in g and response.status_code != 403:
             _set_cookie(response, g.new_cookie)
     if response.status_code == 401:
         response.headers["WWW-Authenticate"] = "Bearer"

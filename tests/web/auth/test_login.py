@@ -46,6 +46,12 @@ def test_the_cookie_from_before_signing_in_is_worth_nothing(locked_site):
     assert (status_with(locked_site, before), status_with(locked_site, after)) == (401, 200)
 
 
+def test_a_refused_form_does_not_replace_the_cookie(locked_site):
+    response = locked_site.visitor().client.post("/login")
+    assert response.status_code == 403
+    assert "Set-Cookie" not in response.headers
+
+
 def test_signing_out_ends_a_copied_cookie_but_not_other_browsers(locked_site):
     visitor, other = locked_site.visitor(), locked_site.signed_in()
     cookie = cookie_of(visitor.sign_in())
