@@ -64,7 +64,7 @@ def _coverage(coverages_pct: list[float | None]) -> str:
 def _scope(methods: set[Method]) -> list[str]:
     if methods == {Method.LEARNED}:
         return []
-    return ["The stage figures are the trained model's: the rules used here do worse."]
+    return ["The stage figures are the trained model's, not those of the rules used here."]
 
 
 def _listed(words: Iterable[str]) -> str:

@@ -1,0 +1,139 @@
+import re
+import shutil
+import subprocess
+import unicodedata
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from staging.stages import Stage
+from tests.needs import need
+from tests.web.exports.shelf import Shelf, one_night, ordinary_nights
+from tests.web.made_up import BEDTIME, ORDINARY, made_up_night
+from web.exports.accuracy import ACCURACY, NOT_VALIDATED
+from web.exports.options import Paper
+from web.exports.statements import DISCLAIMER
+
+DOCS = Path(__file__).parents[3] / "docs"
+
+
+def poppler(*command, pdf):
+    """Any complaint of an independent reader is a failure."""
+    need(shutil.which(command[0]), "poppler-utils")
+    done = subprocess.run(command, input=pdf, capture_output=True, check=True)
+    assert not done.stderr
+    return done.stdout
+
+
+def pages_of(pdf):
+    text = poppler("pdftotext", "-layout", "-", "-", pdf=pdf).decode()
+    return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+
+
+@pytest.fixture(scope="module")
+def fortnight():
+    shelf, dates = ordinary_nights(14)
+    del shelf.kept["night5"]
+    nap = made_up_night([(Stage.LIGHT, 40)], start=BEDTIME + timedelta(hours=15))
+    shelf.add(nap, nap=True, tags=("caffeine",))
+    shelf.add(
+        made_up_night([(Stage.LIGHT, 60), (Stage.UNSCORED, 300)], start=BEDTIME + timedelta(5))
+    )
+    return pages_of(shelf.exported(dates, "pdf", name="Ada Example", paper=Paper.LETTER))
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "4 March 2025 to 17 March 2025",
+        "14 nights recorded in 14 days. 1 partial night",
+        "1 nap (mean sleep 40 min)",
+        "Lights off (SD in min) 23:00 ± 0 23:00 23:00–23:00 13",
+        "Total sleep time, min 450 ± 0 450 450–450 13",
+        "Deep (N3), % of sleep 28 ± 0",
+        "RMSSD asleep, ms – – – 0",
+        "Sleep Regularity Index 9",
+        "Wed 5 Mar caffeine",
+        "algorithm version",
+        "usable 94 % of the time on average, 17 % at the least",
+        *ACCURACY,
+        NOT_VALIDATED,
+    ],
+)
+def test_the_first_page_holds_the_whole_period(fortnight, words):
+    assert words in fortnight[0]
+
+
+def test_every_night_follows_and_every_page_can_stand_alone(fortnight):
+    nights = " ".join(fortnight[1:])
+    assert (nights.count("Night to "), nights.count("Nap on ")) == (14, 1)
+    assert nights.count("Total sleep time 450 min") == 13
+    for number, page in enumerate(fortnight, 1):
+        assert all(words in page for words in (DISCLAIMER, "Ada Example"))
+        assert re.search(rf"Page {number} of ?{len(fortnight)}", page)
+
+
+@pytest.mark.parametrize(("paper", "size"), [(Paper.A4, b"(A4)"), (Paper.LETTER, b"(letter)")])
+def test_one_night_with_every_sensor_fills_one_page_of_either_paper(paper, size):
+    night = made_up_night()
+    worn = {"spo2_pct": np.full(960, 96.0), "skin_temperature_c": np.full(960, 34.5)}
+    night = replace(night, epochs=replace(night.epochs, disturbed=np.zeros(960), **worn))
+    pdf = one_night("pdf", night, options={"paper": paper})
+    assert size in poppler("pdfinfo", "-", pdf=pdf)
+    (page,) = pages_of(pdf)
+    assert all(words in page for words in ("SpO₂", "°C", "Lights off, on 23:00, 07:00"))
+
+
+def test_of_a_whole_day_only_the_night_is_drawn():
+    day = made_up_night([(Stage.ABSENT, 720), *ORDINARY], start=BEDTIME - timedelta(hours=12))
+    (page,) = pages_of(one_night("pdf", day))
+    assert "22:00 23:00 00:00 01:00" in page
+    assert "18:00" not in page
+
+
+def test_latin_cyrillic_and_japanese_print_in_embedded_fonts():
+    name, note = "Nguyễn Łukasz Ґанна 山田太郎", "コーヒーを飲んだ。Плохо спал, café {nb} <b>"
+    pdf = one_night("pdf", note=unicodedata.normalize("NFD", note), options={"name": name})
+    (page,) = pages_of(pdf)
+    assert all(text.replace(" ", "") in page.replace(" ", "") for text in (name, note))
+    assert "fonts lack" not in page
+    fonts = poppler("pdffonts", "-", pdf=pdf).decode().splitlines()[2:]
+    assert len(fonts) == 3
+    assert all("yes yes yes" in font for font in fonts)
+    assert poppler("pdftoppm", "-r", "20", "-", pdf=pdf).startswith(b"P6")
+
+
+def test_a_character_without_a_glyph_is_marked_and_explained():
+    (page,) = pages_of(one_night("pdf", note="tired 😴\ud800\0 today"))
+    assert "tired ☐ today" in page
+    assert "☐ is a character that the fonts lack" in page
+
+
+def test_a_very_long_note_goes_on_over_the_pages():
+    pages = pages_of(one_night("pdf", note="word " * 2000 + "x" * 500 + " last"))
+    assert sum(page.count("word") for page in pages) == 2000
+    assert NOT_VALIDATED in pages[-1]
+
+
+def test_nights_without_sleep_or_signal_show_dashes():
+    shelf = Shelf()
+    for day, stage in enumerate([Stage.WAKE, Stage.ABSENT, Stage.UNSCORED]):
+        shelf.add(made_up_night([(stage, 0.5)], start=BEDTIME + timedelta(day)), simulated=True)
+    year = BEDTIME.date(), BEDTIME.date() + timedelta(365)
+    overview, nights = pages_of(shelf.exported(year, "pdf"))
+    assert "Sleep latency, min – – – 0" in overview
+    assert "Simulated data" in overview
+    assert nights.count("Sleep latency –") == 3
+
+
+def test_the_accuracy_in_print_is_that_of_the_docs():
+    physicians = " ".join((DOCS / "physicians.md").read_text().replace("\n>", " ").split())
+    assert all(sentence in physicians for sentence in (*ACCURACY, NOT_VALIDATED))
+
+
+def test_every_figure_in_print_is_a_measured_one():
+    measured = set(re.findall(r"\d+(?:\.\d+)?", (DOCS / "accuracy.md").read_text()))
+    assert set(re.findall(r"\d+(?:\.\d+)?", " ".join(ACCURACY))) - measured == set()
