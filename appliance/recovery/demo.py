@@ -60,7 +60,7 @@ def _strap_batch(start_s: float, seconds: int, first_hour: int, random: Generato
     strain = 0.25 + 0.45 * window_mean(working.astype(float), 900, 900)
     strain = np.clip(strain + 0.2 * _drift(seconds, 1800, random), 0, 1)
     walks = random.random(seconds // _WALK_S + 1) < _WALKS_PER_H * _WALK_S / 3600
-    walking = walks[time_s // _WALK_S] * (0.8 + 0.2 * _drift(seconds, 600, random))
+    walking = np.where(walks[time_s // _WALK_S], 0.8 + 0.2 * _drift(seconds, 600, random), 0.0)
     effort = window_mean(walking, 60, 0)
     slow_ms = (34 + 8 * _drift(seconds, 150, random)) * _rhythm(0.09, seconds, random)
     breath_ms = (34 - 25 * strain) * (1 - 0.5 * effort) * _rhythm(0.25, seconds, random)

@@ -17,9 +17,9 @@ LEAST_COVERAGE = 0.5
 _MOST_IRREGULAR_SHARE = 0.2
 _MOST_SDNN_INFLATION = 1.1
 _MOST_RMSSD_INFLATION = 1.25
-# A detector estimates its error from the noise alone. On the real mats, where estimates were
-# larger than this, RMSSD rose about as much as a half larger error would explain.
-_UNDERESTIMATED_FROM_MS = 7.0
+# A detector estimates its error from the noise alone. On the real mats, whose estimates were above
+# this, RMSSD rose far more than they explain, and so made its own noise look small.
+_LARGEST_CREDIBLE_JITTER_MS = 7.0
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,8 @@ def judge(vitals: Vitals, spans: Spans, indices: TimeDomain, length_s: float) ->
     regular = ~(spans.mean_of_seconds(vitals.irregular_rhythm) > _MOST_IRREGULAR_SHARE)
     slow = regular & (indices.covered_s >= LEAST_COVERAGE * length_s)
     slow &= ~(2 * jitter_ms2 > _noise_share(_MOST_SDNN_INFLATION) * indices.sdnn_ms**2)
-    likely_ms2 = jitter_ms2 * (1 + jitter_ms2 / _UNDERESTIMATED_FROM_MS**2)
-    noisy = 6 * likely_ms2 > _noise_share(_MOST_RMSSD_INFLATION) * indices.rmssd_ms**2
+    noisy = 6 * jitter_ms2 > _noise_share(_MOST_RMSSD_INFLATION) * indices.rmssd_ms**2
+    noisy |= jitter_ms2 > _LARGEST_CREDIBLE_JITTER_MS**2
     return Trust(slow, slow & ~noisy & np.isfinite(indices.rmssd_ms))
 
 

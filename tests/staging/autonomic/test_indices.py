@@ -129,8 +129,8 @@ def test_timing_noise_withholds_the_fast_indices_first(jitter_ms, slow_kept, fas
 
 
 def test_a_large_timing_error_is_not_taken_at_its_word():
-    # A real piezo film estimated 9 ms, and showed an RMSSD of 45 ms where the strap had 30.
-    windows = windows_of(repeating([800, 845], 120), 120, beat_jitter_s=0.009)
+    # A real piezo film estimated 9 ms, and its RMSSD was half as high again as the strap's.
+    windows = windows_of(repeating([800, 880], 120), 120, beat_jitter_s=0.009)
     assert np.isnan(windows.rmssd_ms).all()
 
 
