@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from staging.arrays import Bools, Floats, running_median, window_mean
+from staging.arrays import Bools, Floats, Ints, running_median, window_mean
 from staging.intervals import Intervals
 
 # Wider than the mat's 35 to 150 a minute, since a strap also sees exercise.
 SHORTEST_INTERVAL_S = 0.27
 LONGEST_INTERVAL_S = 2.2
 
+_LONGEST_PIECE_S = 0.8
 _NEIGHBOURS = 11
 _CONTEXT = 61
 _LEAST_TOLERANCE = 0.13
@@ -35,7 +36,17 @@ def screen_rhythm(beats: Intervals) -> Rhythm:
     normal, real = possible.copy(), possible.copy()
     if np.count_nonzero(possible) >= 3:
         normal[possible], real[possible] = _screen(interval_s[possible])
+    # An extra beat cuts one interval in two, and the longer piece may look plausible.
+    short = ~real & (interval_s < _LONGEST_PIECE_S) & beats.follows_previous
+    piece = _other_piece(interval_s, np.flatnonzero(short & (interval_s < np.roll(interval_s, 1))))
+    normal[piece] = real[piece] = False
     return Rhythm(normal, real)
+
+
+def _other_piece(interval_s: Floats, doubled: Ints) -> Ints:
+    """The shorter neighbour of each piece."""
+    before, after = np.maximum(doubled - 1, 0), np.minimum(doubled + 1, len(interval_s) - 1)
+    return np.where(interval_s[before] < interval_s[after], before, after)
 
 
 def _screen(interval_s: Floats) -> tuple[Bools, Bools]:
@@ -47,6 +58,8 @@ def _screen(interval_s: Floats) -> tuple[Bools, Bools]:
     tolerance = np.clip(_TOLERATED_STEPS * usual_step, _LEAST_TOLERANCE, _MOST_TOLERANCE)
     # The heart slows abruptly of its own accord, but only an ectopic beat comes abruptly early.
     early = (offset < -tolerance) & (step < -tolerance) & (next_step > tolerance / 2)
+    # Frequent ectopic beats widen the tolerance, but no breath swings the interval this far.
+    early |= (step < -0.22) & (next_step > 0.42)
     late = (offset > tolerance) & (step > 1.5 * tolerance) & (next_step < -1.5 * tolerance)
     mistaken = (offset > 0.65) | (offset < -0.45)
     pause = np.append(False, early[:-1])

@@ -28,11 +28,18 @@ def test_an_ectopic_beat_takes_its_two_intervals_out_but_counts_in_the_rate():
     assert np.isfinite(vitals.heart_rate_bpm[2:-1]).all()
 
 
-def test_missed_and_doubled_beats_do_not_change_the_rate():
+def test_ectopic_beats_are_left_out_when_every_fourth_beat_is_one():
+    beats = screened(np.cumsum(np.resize([1.02, 0.95, 0.64, 1.25], 1000) + 0.01 * NOISE)).beats
+    assert np.count_nonzero(np.abs(beats.interval_s - 1) > 0.1) <= 2
+
+
+@pytest.mark.parametrize("extra_after_s", [0.2, 0.42, 0.5, 0.62, 0.8])
+def test_missed_and_doubled_beats_do_not_change_the_rate(extra_after_s):
     time_s = np.cumsum(1 + 0.01 * NOISE)
-    vitals = screened(np.sort(np.append(np.delete(time_s, [100, 300]), time_s[500] + 0.42)))
+    extra_s = time_s[500] + extra_after_s
+    vitals = screened(np.sort(np.append(np.delete(time_s, [100, 300]), extra_s)))
     assert np.abs(vitals.beats.interval_s - 1).max() < 0.05
-    assert np.nanmin(vitals.heart_rate_bpm) > 57
+    assert np.nanmax(np.abs(vitals.heart_rate_bpm - 60)) < 3
 
 
 @pytest.mark.parametrize(
