@@ -35,7 +35,7 @@ from staging.recording import Recording
 from staging.vitals.model import Vitals
 
 T = TypeVar("T")
-STEP_S = 10
+STEP_S = 15
 LONGEST_STEP_S = 3600
 _BLOCKS_LAG_S = 2
 _SHARED_BEATS_S = 300
@@ -96,6 +96,7 @@ class Analysis:
         self._publish(tracker, run, reading, alert=alert)
         if self._schedule.is_due(self._clock_s, tracker.last_in_bed_s):
             self._settle_and_go_on()
+        _return_free_memory()
 
     def finish(self, request: Finish) -> None:
         while request.input_ended:
@@ -148,6 +149,7 @@ class Analysis:
     def _settle_and_go_on(self) -> None:
         if not self._job.keep_nights:
             return
+        _return_free_memory()
         try:
             self._settler.settle(Phase.RUNNING, self._tail.number)
         except (SleepmatError, OSError) as error:
@@ -160,7 +162,6 @@ class Analysis:
                 f"A night could not be analysed ({bug!r}). Its samples are kept: after an"
                 " upgrade, run 'sleepmat reanalyze'."
             )
-        _return_free_memory()
 
     def _announce(self, night_id: str) -> None:
         self._logged.clear()
@@ -183,7 +184,7 @@ class Analysis:
 
 
 def _return_free_memory() -> None:
-    """glibc would hold on to what a whole night took, which is more than the rest of the day."""
+    """glibc would hold on to the most that the analysis has ever needed."""
     if sys.platform == "linux":
         with suppress(AttributeError):
             ctypes.CDLL(None).malloc_trim(0)

@@ -19,7 +19,7 @@ from staging.stages import EPOCH_S, Stage
 from staging.vitals.extract import extract_vitals
 from staging.vitals.model import Vitals
 
-CONTEXT_S = 240
+CONTEXT_S = 210
 RECENT_S = 600
 _REVISED_S = 60
 _LONGEST_HISTORY_S = 14 * 3600

@@ -16,7 +16,7 @@ CREATE TABLE nights (
     listing BLOB NOT NULL,
     profile TEXT NOT NULL
 );
-CREATE INDEX nights_by_date ON nights (date, start_unix_s);
+CREATE INDEX nights_by_date ON nights (date, start_unix_s, id);
 CREATE INDEX nights_by_source ON nights (source, offset_s);
 CREATE INDEX nights_by_start ON nights (start_unix_s);
 CREATE INDEX nights_by_duration ON nights (duration_s);
