@@ -9,7 +9,8 @@ MAX_RATE_HZ = 20_000
 MAX_CHANNELS = 512
 MAX_LINE_CHARACTERS = 65_536
 MAX_BEATS = 5_000_000
-MAX_GAPS = 1_000_000
+MAX_GAPS = 5_000_000
+MAX_JUMPS_BACK = 100_000
 MAX_PACKING_RATIO = 100
 ALWAYS_UNPACKED_BYTES = 100 * 10**6
 # Gaps are filled in, so a wrong timestamp could turn a small file into a huge recording.

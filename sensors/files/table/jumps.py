@@ -14,7 +14,6 @@ from staging.errors import InputError
 
 _JUMP_S = 10.0
 _STRAY_ROWS = 3
-_MAX_JUMPS = 100_000
 _RESTART_GAP_S = 1.0
 _WRAPS_S = (60, 3600, DAY_S // 2, DAY_S)
 
@@ -64,7 +63,9 @@ def mend_jumps(rows: Ints, stamps_s: Floats, axis: TimeAxis, zone: tzinfo | None
 def _strays(rows: Ints, stamps_s: Floats) -> Bools:
     """A few stamps that lie far from those on both sides, which agree with each other."""
     edges = np.flatnonzero(np.abs(np.diff(stamps_s)) > _JUMP_S) + 1
-    limits.check_count(int(np.sum(np.diff(stamps_s) < -_JUMP_S)), _MAX_JUMPS, "jumps back in time")
+    limits.check_count(
+        int(np.sum(np.diff(stamps_s) < -_JUMP_S)), limits.MAX_JUMPS_BACK, "jumps back in time"
+    )
     strays = np.zeros(len(rows), dtype=bool)
     firsts, ends = np.append(0, edges), np.append(edges, len(rows))
     few = rows[ends - 1] - rows[firsts] < _STRAY_ROWS

@@ -39,7 +39,7 @@ def find_knots(stamps: Spool, step_s: float) -> Knots:
         rows, time_s, after_break = _block_knots(block, step_s)
         parts.append((rows + first, time_s, after_break))
         first, count = first + len(block), count + int(after_break.sum())
-        limits.check_count(count, 5 * limits.MAX_GAPS, "irregular timestamps")
+        limits.check_count(count, limits.MAX_GAPS, "irregular timestamps")
     return Knots(*map(np.concatenate, zip(*parts, strict=True)))
 
 

@@ -14,7 +14,13 @@ from sensors.files.table.layout import Column, Layout, find_layout
 from sensors.files.table.samples import read_samples
 from sensors.files.table.time_axis import TimeAxis, time_axes, value_columns
 from sensors.files.table.titles import stated_rate_hz
-from sensors.files.table.traits import interval_unit_s, looks_like_intervals, rises, usual_step
+from sensors.files.table.traits import (
+    interval_unit_s,
+    is_waveform,
+    looks_like_intervals,
+    rises,
+    usual_step,
+)
 from staging.arrays import known_median
 from staging.errors import InputError
 
@@ -52,7 +58,7 @@ def _interval_column(
     layout: Layout, columns: Sequence[Column], axes: Sequence[TimeAxis], options: ReadOptions
 ) -> Column | None:
     asked = options.signal is Signal.BEATS
-    if not asked and any(one.meaning in HEART_WAVES for one in columns):
+    if not asked and _has_samples(columns):
         return None
     # "RR" is also the respiratory rate, and "interval" may be that between samples.
     possible = [one for one in columns if interval_unit_s(one.known) and not _only_rises(one)]
@@ -71,6 +77,19 @@ def _interval_column(
         return unnamed[0] if _keeps_pace(unnamed[0], axes[0]) else None
     others = [one for one in columns if one is not unnamed[0] and not rises(one.known)]
     return unnamed[0] if not others and looks_like_intervals(unnamed[0].known) else None
+
+
+def _has_samples(columns: Sequence[Column]) -> bool:
+    """Whether there is a signal, beside which any intervals are only the logger's own result."""
+    if any(one.meaning in HEART_WAVES for one in columns):
+        return True
+    unnamed = (one for one in columns if one.meaning in (Role.SIGNAL, Role.UNKNOWN))
+    # Beside samples, an interval stands in few of the rows or is repeated over many.
+    return any(is_waveform(one.known) and len(one.known) > 50 for one in unnamed) and any(
+        np.mean(np.abs(np.diff(one.values)) > 0) < 0.25
+        for one in columns
+        if one.meaning is Role.INTERVAL
+    )
 
 
 def _only_rises(column: Column) -> bool:

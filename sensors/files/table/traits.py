@@ -82,7 +82,15 @@ def looks_like_intervals(values: Floats) -> bool:
         return True
     # A heart's intervals change much from beat to beat; a sampled wave changes over many samples.
     near, far = (np.mean(_ordinary_sizes(interval_s[lag:] - interval_s[:-lag])) for lag in (1, 40))
-    return bool(near >= 0.12 * far and np.mean(np.abs(np.diff(interval_s)) > 0.002) > 0.3)
+    changes_s = np.diff(interval_s)
+    lively = near >= 0.12 * far and np.mean(np.abs(changes_s) > 0.002) > 0.3
+    return bool(lively) and not _has_spikes(changes_s)
+
+
+def _has_spikes(changes: Floats) -> bool:
+    """An ECG's rare large changes go on for several samples; an ectopic beat's turn round."""
+    rare_and_large = np.mean(changes**4) > 6 * np.mean(changes**2) ** 2
+    return bool(rare_and_large and changes[1:] @ changes[:-1] > 0.45 * changes @ changes)
 
 
 def _ordinary_sizes(changes: Floats) -> Floats:

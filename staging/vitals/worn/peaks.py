@@ -1,6 +1,7 @@
 """The steps that the ECG and the finger pulse share: pick the beats, then match their shape."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -26,9 +27,16 @@ class Matched:
     template: Floats
 
 
+@cache
+def _band_pass(band_hz: tuple[float, float], rate_hz: float) -> Floats:
+    sections: Floats = signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
+    return sections
+
+
 def band_passed(samples: Floats, band_hz: tuple[float, float], rate_hz: float) -> Floats:
-    sections = signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
-    filtered: Floats = signal.sosfiltfilt(sections, samples, padlen=int(rate_hz))
+    filtered: Floats = signal.sosfiltfilt(
+        _band_pass(band_hz, rate_hz), samples, padlen=int(rate_hz)
+    )
     return filtered
 
 

@@ -12,7 +12,10 @@ HELD = 60 + TIME_S // 2 % 3
 
 
 def taken(folder, names, **options):
-    columns = [HELD if name in ("hr", "pulse", "spo2") else VALUES for name in names.split(",")]
+    columns = [
+        HELD * (13 if name == "rr" else 1) if name in ("hr", "pulse", "spo2", "rr") else VALUES
+        for name in names.split(",")
+    ]
     recording = read(folder, table(f"time_s,{names}", TIME_S, *columns), **options)
     return " ".join(f"{channel.name}={channel.kind}" for channel in recording.channels)
 
@@ -24,6 +27,7 @@ def taken(folder, names, **options):
         ("ch1,ch2", {}, "ch1=pressure ch2=pressure"),
         ("mat,pulse,marker", {}, "mat=pressure"),
         ("adc,hr,spo2", {}, "adc=pressure spo2=spo2"),
+        ("adc,rr", {}, "adc=pressure"),
         ("foo,hr", {}, "foo=pressure"),
         ("pressure,foo,pressure quality,blood pressure", {}, "pressure=pressure"),
         ("hr", {}, "hr=heart_rate"),

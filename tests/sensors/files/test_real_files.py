@@ -7,7 +7,7 @@ from sensors.files.options import ReadOptions
 from sensors.files.read import read_recording
 from staging.errors import InputError
 from staging.recording import Kind
-from tests.sensors.files.saved import BERLIN
+from tests.sensors.files.saved import BERLIN, read, table
 
 
 @pytest.mark.parametrize(
@@ -29,6 +29,12 @@ def test_a_loggers_file_reads_like_its_clean_copy(data_dir, saved, rate_hz, clea
 def test_samples_without_a_rate_are_not_taken_for_beat_intervals(data_dir):
     with pytest.raises(InputError, match="--rate"):
         read_recording(data_dir / "as-saved" / "force-logger.txt")
+
+
+def test_a_bare_ecg_is_not_taken_for_beat_intervals(data_dir, tmp_path):
+    recording = read_recording(data_dir / "pulse" / "07.csv.gz", ReadOptions(rate_hz=125))
+    with pytest.raises(InputError, match="--rate"):
+        read(tmp_path, table("", recording.of_kind(Kind.ECG)[0].samples))
 
 
 def test_a_straps_ragged_file_gives_its_ecg_or_on_request_its_own_intervals(data_dir):
