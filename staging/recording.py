@@ -31,7 +31,6 @@ class Kind(StrEnum):
     """In percent."""
     CAMERA_MOVEMENT = "camera_movement"
     CAMERA_BREATHING = "camera_breathing"
-    CAMERA_PULSE = "camera_pulse"
     KEPT = "kept"
     """A result in an export whose raw samples were gone: see `staging.kept`."""
 

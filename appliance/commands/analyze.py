@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from appliance.input_options import add_input_arguments, load_recording
+from appliance.method_option import add_method_argument
 from appliance.night_files import write_night_files
 from appliance.progress import progress_bar
 from staging.errors import InputError
@@ -16,13 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="EDF, text table, beats or video")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
     add_input_arguments(parser)
-    parser.add_argument(
-        "--method",
-        type=str.lower,
-        choices=[method.value for method in Method],
-        default=Method.LEARNED.value,
-        help="how to stage (default: %(default)s)",
-    )
+    add_method_argument(parser)
 
 
 def run(args: argparse.Namespace) -> None:

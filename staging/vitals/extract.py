@@ -14,7 +14,7 @@ from staging.vitals.model import Vitals
 Progress = Callable[[float], None]
 """Told the share of the work that is done, from 0 to 1."""
 
-_CAMERA = {Kind.CAMERA_MOVEMENT, Kind.CAMERA_BREATHING, Kind.CAMERA_PULSE}
+_CAMERA = {Kind.CAMERA_MOVEMENT, Kind.CAMERA_BREATHING}
 _WORN = set(Kind) - _CAMERA - {Kind.PRESSURE, Kind.BREATHING, Kind.KEPT}
 
 
