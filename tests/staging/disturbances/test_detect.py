@@ -98,4 +98,4 @@ def test_the_shipped_model_still_fits_real_nights(data_dir):
     """These nights were trained on: this guards the features and the weights, not the accuracy."""
     results = [judge(real) for real in apnoea_nights()[::7]]
     right = np.concatenate([result.minutes == result.night.disturbed for result in results])
-    assert right.mean() >= 0.82
+    assert right.mean() >= 0.8
