@@ -109,7 +109,10 @@ def time_pages(month: Viewer, years: Viewer) -> None:
 @contextmanager
 def running(*words: str, env: dict[str, str] | None = None) -> Iterator[subprocess.Popen[str]]:
     command = [sys.executable, str(Path(__file__).parents[1] / "sleepmat.py"), *words]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process:
+    # In a session of its own, so that the kernel schedules it apart, as it would a unit.
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, env=env, start_new_session=True
+    ) as process:
         try:
             yield process
         finally:
