@@ -1,6 +1,7 @@
 """The public nights that the stagers are trained and measured on."""
 
 import csv
+import datetime
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 from benchmarks.data import DATA_DIR
 from staging.arrays import Floats, Ints
 from staging.intervals import Intervals
+from staging.recording import Channel, Kind
 from staging.stages import EPOCH_S, Stage
 from staging.vitals.beat_list import beat_vitals
 from staging.vitals.model import Presence, Vitals
@@ -80,6 +82,24 @@ def beat_record(name: str, person: str) -> Record:
 
 def beat_times_s(name: str) -> Floats:
     return np.loadtxt(DATA_DIR / BEATS / f"{name}.beats.csv", skiprows=1)
+
+
+def chest_breathing(name: str) -> Channel | None:
+    """Only one record has it."""
+    path = DATA_DIR / BEATS / f"{name}.breathing.csv"
+    if not path.exists():
+        return None
+    time_s, chest = _columns(path)
+    return Channel("chest", Kind.BREATHING, 1 / (time_s[1] - time_s[0]), chest)
+
+
+def start_clocks() -> dict[str, datetime.time]:
+    return {row["record"]: datetime.time.fromisoformat(row["start_clock"]) for row in _index(BEATS)}
+
+
+def healthy_names() -> set[str]:
+    """The unstaged nights with fewer than 5 apnoeas and hypopnoeas an hour."""
+    return {row["record"] for row in _index(UNSTAGED) if float(row["ahi"]) < 5}
 
 
 def fold_of(records: list[Record]) -> dict[str, int]:

@@ -12,12 +12,13 @@ from staging.stagers.learned.inputs import Inputs
 from staging.stages import Stage
 
 NIGHTS_PER_BATCH = 12
-EPOCHS_PER_CUT = 400
+EPOCHS_PER_CUT = 420
 
 _SET_WEIGHTS = {WATCH: 0.42, BEATS: 0.28, UNSTAGED: 0.3}
-_DROP_CHANCES = {"movement": 0.35, "beats": 0.15, "time": 0.08}
+_DROP_CHANCES = {"movement": 0.35, "beats": 0.15, "artefacts": 0.2, "time": 0.08}
 _HEART_DROP_CHANCE = 0.04
-# No two sleepers have the same zero on any measure, and least of all on an absolute one.
+# No two sleepers have the same scale or zero on any measure, least of all on an absolute one.
+_GAIN_SPREAD = 0.4
 _SHIFTS = {"heart": 0.15, "heart_absolute": 0.33, "beats": 0.15}
 
 
@@ -64,13 +65,15 @@ def _cut(example: Example, source: str, rng: Generator) -> list[Floats]:
     _disturb(groups, source, rng)
     inputs, targets = np.concatenate([*groups.values()]).T, example.targets[epochs]
     parts = (inputs, targets, np.ones((len(targets), 1), dtype=np.float32))
-    return [np.pad(part, ((0, EPOCHS_PER_CUT - len(part)), (0, 0))) for part in parts]
+    missing = EPOCHS_PER_CUT - len(targets)
+    return [np.pad(part, ((0, missing), (0, 0))) if missing else part for part in parts]
 
 
 def _disturb(groups: Inputs, source: str, rng: Generator) -> None:
     for name, shift in _SHIFTS.items():
         rows = groups[name]
         rows += rng.normal(0, shift, (len(rows), 1)) * (rows != 0)
+        rows *= np.maximum(rng.normal(1, _GAIN_SPREAD, (len(rows), 1)), 0)
     if source == UNSTAGED:
         # The teacher went mostly by the heart rate. Hiding part of that makes the pupil learn
         # what single beats show in the same stages.
@@ -78,7 +81,7 @@ def _disturb(groups: Inputs, source: str, rng: Generator) -> None:
             groups["heart"] *= rng.random((len(groups["heart"]), 1)) < 0.5
         return
     if rng.random() < _HEART_DROP_CHANCE:
-        groups["heart"][:] = groups["heart_absolute"][:] = 0
+        groups["heart"][:] = groups["heart_absolute"][:] = groups["artefacts"][:] = 0
         groups["heart_missing"][:] = 1
         return
     for name, chance in _DROP_CHANCES.items():

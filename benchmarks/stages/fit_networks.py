@@ -18,11 +18,11 @@ _WEIGHT_DECAY = 0.1
 def fit_ensemble(
     examples: Mapping[str, Sequence[Example]], live: bool, steps: int, seeds: Sequence[int]
 ) -> dict[str, Floats]:
-    """One member for each seed. The weights are rounded as they will be stored."""
+    """One member for each seed."""
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)  # fading gradients would otherwise double the time
     members = [_fit(examples, live, steps, seed).arrays() for seed in seeds]
-    stacked = {name: np.stack([member[name] for member in members]) for name in members[0]}
-    return {name: array.astype(np.float16).astype(np.float32) for name, array in stacked.items()}
+    return {name: np.stack([member[name] for member in members]) for name in members[0]}
 
 
 def _fit(examples: Mapping[str, Sequence[Example]], live: bool, steps: int, seed: int) -> Network:
@@ -33,7 +33,7 @@ def _fit(examples: Mapping[str, Sequence[Example]], live: bool, steps: int, seed
     # Otherwise the network would take single beats, which only they have, for a sign of wake.
     offset = torch.zeros(4, requires_grad=len(examples) > 1)
     groups = [{"params": network.parameters()}, {"params": [offset], "weight_decay": 0}]
-    optimiser = torch.optim.AdamW(groups, weight_decay=_WEIGHT_DECAY)
+    optimiser = torch.optim.AdamW(groups, weight_decay=_WEIGHT_DECAY, fused=True)
     rates = [_LEARNING_RATE, 3 * _LEARNING_RATE]
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rates, steps, pct_start=0.15)
     for _ in range(steps):
@@ -49,4 +49,4 @@ def _loss(network: Network, offset: torch.Tensor, batch: Batch) -> torch.Tensor:
     inputs, targets, inside = map(torch.from_numpy, (batch.inputs, batch.targets, batch.inside))
     patients = torch.tensor([source == BEATS for source in batch.sources])[:, None, None]
     logits = network(inputs, inside) + offset * patients
-    return -(targets * functional.log_softmax(logits, dim=2)).sum() / targets.sum()
+    return -(targets.mT * functional.log_softmax(logits.mT, dim=1)).sum() / targets.sum()

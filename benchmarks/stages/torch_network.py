@@ -6,12 +6,12 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from staging.arrays import Floats
-from staging.stagers.learned.network import DILATIONS, TAPS
+from staging.stagers.learned.network import DILATIONS, LSTM_STRIDE, TAPS
 
-_CHANNELS = 24
-_STATES = 16
+_CHANNELS = 32
+_STATES = 24
 _DROPOUT = 0.2
-_LONGEST_MEMORY_EPOCHS = 60
+_LONGEST_MEMORY_STEPS = 30
 
 
 class Network(nn.Module):
@@ -23,11 +23,11 @@ class Network(nn.Module):
         self.convolutions = nn.ModuleList(nn.Linear(TAPS * _CHANNELS, _CHANNELS) for _ in DILATIONS)
         self.lstm = nn.LSTM(_CHANNELS, states, batch_first=True, bidirectional=not live)
         self.output = nn.Linear(_CHANNELS + 2 * _STATES, 4)
-        # Cells start with memories from one epoch to half an hour, which short training would
+        # Cells start with memories from one step to most of an hour, which short training would
         # not find by itself.
         for name, bias in self.lstm.named_parameters():
             if name.startswith("bias_ih"):
-                keep = torch.log(1 + _LONGEST_MEMORY_EPOCHS * torch.rand(states) ** 2)
+                keep = torch.log(1 + _LONGEST_MEMORY_STEPS * torch.rand(states) ** 2)
                 bias.data[: 2 * states] = torch.cat([-keep, keep])
 
     def forward(self, inputs: Tensor, inside: Tensor) -> Tensor:
@@ -36,7 +36,8 @@ class Network(nn.Module):
         for dilation, layer in zip(DILATIONS, self.convolutions, strict=True):
             change = functional.relu(layer(self._taps(hidden, dilation)))
             hidden = torch.addcmul(hidden, change, inside * self._kept(change, _DROPOUT))
-        hidden = torch.cat([hidden, self.lstm(hidden)[0]], dim=2)
+        context = self.lstm(hidden[:, ::LSTM_STRIDE])[0].repeat_interleave(LSTM_STRIDE, dim=1)
+        hidden = torch.cat([hidden, context[:, : hidden.shape[1]]], dim=2)
         return self.output(hidden * self._kept(hidden, _DROPOUT / 2))
 
     def arrays(self) -> dict[str, Floats]:

@@ -15,11 +15,15 @@ _JITTERS_S = (0.0, 0.0, 0.003, 0.006, 0.012)
 # The share of epochs with a movement, by `Stage`, about as the wrist counts have it.
 _MOVING_SHARE = np.array([0.3, 0.02, 0.02, 0.005, 0.0, 0.1])
 _MOVING_ON_WAKING = 0.5
+_MOST_ADDED_WAKE_EPOCHS = 110
+_LEAST_WAKE_EPOCHS = 10
 
 
 def weakened(record: Record, rng: Generator) -> Record:
     """Another night that the same sleeper might have had, on a worse sensor."""
     record = _stretched(record, np.exp(rng.uniform(-0.15, 0.15)))
+    if not len(record.vitals.beats) and rng.random() < 0.3:
+        record = _slow_to_fall_asleep(record, rng.integers(_MOST_ADDED_WAKE_EPOCHS))
     vitals = record.vitals
     vitals = replace(
         vitals,
@@ -29,6 +33,10 @@ def weakened(record: Record, rng: Generator) -> Record:
     if rng.random() < 0.65:
         vitals = replace(vitals, movement=_mat_movement(record, rng))
         vitals = _with_losses(vitals, _lost_seconds(vitals.movement, rng))
+    if rng.random() < 0.15:
+        choppy = _with_losses(vitals, _choppy_seconds(vitals.seconds, rng))
+        # A mat that cannot trust single beats often still has their rate; a strap has neither.
+        vitals = choppy if rng.random() < 0.5 else replace(vitals, beats=choppy.beats)
     epochs = len(record.stages)
     if rng.random() < 0.25:
         epochs = int(epochs * rng.uniform(0.4, 1))
@@ -38,17 +46,29 @@ def weakened(record: Record, rng: Generator) -> Record:
 
 
 def _stretched(record: Record, factor: float) -> Record:
-    vitals, beats = record.vitals, record.vitals.beats
-    seconds = int(vitals.seconds * factor) // EPOCH_S * EPOCH_S
-    source = ((np.arange(seconds) + 0.5) / factor).astype(int)
+    beats = record.vitals.beats
+    seconds = int(record.vitals.seconds * factor) // EPOCH_S * EPOCH_S
+    stretched = Intervals(beats.time_s * factor, beats.interval_s * factor, beats.quality)
+    return _rearranged(record, ((np.arange(seconds) + 0.5) / factor).astype(int), stretched)
+
+
+def _slow_to_fall_asleep(record: Record, added_epochs: int) -> Record:
+    """The healthy sleepers dropped off within minutes. Play their first wake to and fro."""
+    wake_epochs = np.argmax(is_asleep(record.stages))
+    if wake_epochs < _LEAST_WAKE_EPOCHS:
+        return record
+    second = np.arange(record.vitals.seconds)
+    wake, rest = np.split(second, [wake_epochs * EPOCH_S])
+    longer = np.pad(wake, (added_epochs * EPOCH_S, 0), mode="symmetric")
+    return _rearranged(record, np.concatenate([longer, rest]), Intervals.empty())
+
+
+def _rearranged(record: Record, second: Ints, beats: Intervals) -> Record:
     series = ("presence", "movement", "heart_rate_bpm", "irregular_rhythm")
-    stretched = replace(
-        Vitals.blank(seconds),
-        beats=Intervals(beats.time_s * factor, beats.interval_s * factor, beats.quality),
-        **{name: getattr(vitals, name)[source] for name in series},
-    )
-    stages = record.stages[source[EPOCH_S // 2 :: EPOCH_S] // EPOCH_S]
-    return replace(record, vitals=stretched, stages=stages)
+    moved = {name: getattr(record.vitals, name)[second] for name in series}
+    vitals = replace(Vitals.blank(len(second)), beats=beats, **moved)
+    stages = record.stages[second[EPOCH_S // 2 :: EPOCH_S] // EPOCH_S]
+    return replace(record, vitals=vitals, stages=stages)
 
 
 def _another_heart(rate_bpm: Floats, rng: Generator) -> Floats:
@@ -72,7 +92,7 @@ def _mat_movement(record: Record, rng: Generator) -> Floats:
         movement[:] = 0
         if rng.random() < 0.6:
             _add_movements(movement, _moving_times_s(record.stages, rng), 1.0, rng)
-    _add_movements(movement, _times_s(len(movement), rng.uniform(0, 1.5), rng), 1.0, rng)
+    _add_movements(movement, _times_s(len(movement), rng.uniform(0, 2.5), rng), 1.0, rng)
     _add_movements(movement, _times_s(len(movement), rng.exponential(2), rng), 0.2, rng)
     return movement
 
@@ -95,6 +115,10 @@ def _lost_seconds(movement: Floats, rng: Generator) -> Bools:
     for start_s in _times_s(len(movement), rng.uniform(0, 8), rng):
         lost[start_s : start_s + int(rng.exponential(25))] = True
     return lost
+
+
+def _choppy_seconds(seconds: int, rng: Generator) -> Bools:
+    return widen(rng.random(seconds) < rng.uniform(0.01, 0.06), 0, 5)
 
 
 def _with_losses(vitals: Vitals, lost: Bools) -> Vitals:

@@ -13,7 +13,7 @@ from staging.stagers.bouts import EPOCHS_PER_MIN, Occupancy, find_bouts, find_oc
 from staging.stagers.fitted import Fitted, shipped
 from staging.stagers.learned.measures import measure
 from staging.stagers.learned.model import steadiness_evidence
-from staging.stagers.learned.stager import confidence, night_evidence
+from staging.stagers.learned.stager import decide, night_evidence
 from staging.stagers.rules.stager import stage_by_rules
 from staging.stagers.settling import settled
 from staging.stages import EPOCH_S, Method, Stage
@@ -67,16 +67,16 @@ def stage_live(
     """Provisional stages and their confidence. No epoch depends on anything after its own end."""
     model = (fitted or shipped()).live
     occupancy = find_occupancy(vitals, live=True)
-    stages, sureness = _unstaged(occupancy), unknown(len(occupancy.absent))
+    stages, confidence = _unstaged(occupancy), unknown(len(occupancy.absent))
     for bout in find_bouts(occupancy, vitals, live=True):
         measures = measure(_cut(vitals, bout))
         not_yet_settled = ~np.logical_or.accumulate(settled(measures, profile))
         awake = occupancy.surely_awake[bout] | not_yet_settled
-        probabilities = model.probabilities(model.evidence(measures), awake)
+        found, sureness = decide(model, model.evidence(measures), measures, awake)
         scorable = occupancy.scorable[bout]
-        np.copyto(stages[bout], probabilities.argmax(axis=1), "unsafe", where=scorable)
-        np.copyto(sureness[bout], confidence(probabilities, measures), where=scorable)
-    return stages, sureness
+        np.copyto(stages[bout], found, "unsafe", where=scorable)
+        np.copyto(confidence[bout], sureness, where=scorable)
+    return stages, confidence
 
 
 def _stage_bout(vitals: Vitals, occupancy: Occupancy, profile: Profile, fitted: Fitted) -> Staging:
@@ -91,12 +91,11 @@ def _stage_bout(vitals: Vitals, occupancy: Occupancy, profile: Profile, fitted: 
         evidence = evidence + steadiness_evidence(delta.p2)
     slept = bool(settled(measures, profile).any())
     awake = occupancy.surely_awake | (not slept)
-    probabilities = fitted.night.probabilities(evidence, awake)
     stages, thresholds = stage_by_rules(vitals, delta, profile, fitted.settings)
-    stages[Method.LEARNED] = probabilities.argmax(axis=1)
+    stages[Method.LEARNED], confidence = decide(fitted.night, evidence, measures, awake)
     return Staging(
         {method: np.where(awake, Stage.WAKE, stages[method]) for method in Method},
-        confidence(probabilities, measures),
+        confidence,
         *estimates,
         thresholds if slept else {},
         cautions.doubts(measures, occupancy.scorable, slept),

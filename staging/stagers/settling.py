@@ -25,7 +25,7 @@ _IRREGULAR_SHARE = 0.3
 # Set so that each of the 118 public nights, all of which hold sleep, gets below it.
 _MOST_UNREST = 0.8
 # Repeated apnoeas leave no calm stretch, but they happen only in sleep.
-_LEAST_CYCLE = 0.45
+_LEAST_CYCLE = 0.55
 
 
 def settled(measures: EpochMeasures, profile: Profile) -> Bools:

@@ -56,6 +56,7 @@ _AROUSAL_SHARE = 0.94
 _LONGEST_COUNT_EPOCHS = 240
 # Every sleeper stirs. A channel with less than a movement in two hours is not seeing them.
 _MOST_EPOCHS_PER_MOVEMENT = 240
+_USUAL_ARTEFACT_EPOCHS = 40
 _LIVE_GROWTH = 1.1
 
 
@@ -70,6 +71,7 @@ def network_inputs(measures: EpochMeasures, live: bool) -> Inputs:
             (heart["half_cycle"] + 0.38) / 0.17,
         ],
         "heart_missing": [1.0 * np.isnan(heart["level"])],
+        "artefacts": [_unusual(measures.body[name]) for name in ("lost", "irregular")],
         "beats": [
             *_against_night(beats, _VARIABILITY_SPREADS, live),
             *_regularity(measures, live),
@@ -80,6 +82,13 @@ def network_inputs(measures: EpochMeasures, live: bool) -> Inputs:
         "time": _time(len(measures), live),
     }
     return {name: np.nan_to_num(np.array(rows, dtype=np.float32)) for name, rows in groups.items()}
+
+
+def sees_movement(body: Measures, live: bool) -> Bools:
+    known = np.isfinite(body["moving"])
+    total = np.cumsum if live else np.sum
+    seeing: Bools = known & (_MOST_EPOCHS_PER_MOVEMENT * total(body["moving"] > 0) >= total(known))
+    return seeing
 
 
 def _heart(heart: Measures, live: bool) -> list[Floats]:
@@ -105,12 +114,15 @@ def _regularity(measures: EpochMeasures, live: bool) -> Floats:
 
 
 def _movement(body: Measures, live: bool) -> Floats:
-    moved = body["moving"] > 0
-    known = np.isfinite(body["moving"])
-    total = np.cumsum if live else np.sum
-    seeing = known & (_MOST_EPOCHS_PER_MOVEMENT * total(moved) >= total(known))
-    rows = [3 * body["moving"], 3 * body["strength"], *_since_and_until(moved, live), 1.0 * known]
-    return np.where(seeing, rows, 0.0)
+    seeing = sees_movement(body, live)
+    times = _since_and_until(body["moving"] > 0, live)
+    return np.where(seeing, [3 * body["moving"], 3 * body["strength"], *times, 1.0 * seeing], 0.0)
+
+
+def _unusual(share: Floats) -> Floats:
+    """Beats are lost or misplaced when the body moves, unless they are so all the time."""
+    size = np.sqrt(np.nan_to_num(share))
+    return 4 * (size - window_mean(size, _USUAL_ARTEFACT_EPOCHS, 0))
 
 
 def _time(count: int, live: bool) -> list[Floats]:

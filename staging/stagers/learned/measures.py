@@ -1,11 +1,11 @@
 """Everything that is measured per epoch, in absolute terms and without looking ahead."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from staging.arrays import Floats, block_mean, in_rows
+from staging.arrays import Floats, block_mean, in_rows, unknown
 from staging.stagers.learned.breathing import beat_measures, wave_measures
 from staging.stagers.learned.heart import heart_measures
 from staging.stagers.learned.trailing import Measures
@@ -30,11 +30,16 @@ class EpochMeasures:
         groups = (self.heart, self.beats, self.wave, self.body)
         return type(self)(*({name: group[name][epochs] for name in group} for group in groups))
 
+    def without_movement(self) -> Self:
+        nothing = unknown(len(self))
+        return replace(self, body={**self.body, "moving": nothing, "strength": nothing})
+
 
 def measure(vitals: Vitals) -> EpochMeasures:
     body = {
         "moving": _moving_share(vitals.movement),
         "strength": np.fmax.reduce(in_rows(vitals.movement, EPOCH_S), axis=1),
+        "lost": block_mean(1.0 * np.isnan(vitals.heart_rate_bpm), EPOCH_S),
         "irregular": block_mean(vitals.irregular_rhythm, EPOCH_S),
     }
     return EpochMeasures(heart_measures(vitals), beat_measures(vitals), wave_measures(vitals), body)

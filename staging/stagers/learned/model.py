@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from staging.arrays import Bools, Floats, known_median
-from staging.stagers.learned.inputs import network_inputs
+from staging.stagers.learned.inputs import network_inputs, sees_movement
 from staging.stagers.learned.measures import EpochMeasures
-from staging.stagers.learned.network import Weights, log_probabilities
+from staging.stagers.learned.network import Weights, logits
 from staging.stagers.learned.transitions import filtered, smoothed
 
 NIGHT_PATH = Path(__file__).with_name("night.npz")
@@ -17,7 +17,9 @@ LIVE_PATH = Path(__file__).with_name("live.npz")
 
 # All in the order wake, REM, light, deep.
 # The likeliest stage is too often the commonest. These log odds give the others their share back.
-_STAGE_BIAS = np.array([0.7, 0.2, 0.0, 0.35])
+_STAGE_BIAS = np.array([0.8, 0.4, 0.0, 0.4])
+# Lying still awake is what a movement sensor misses most.
+_STAGE_BIAS_WITH_MOVEMENT = np.array([1.25, 0.3, 0.0, 0.3])
 # Log odds for each factor e by which P2 exceeds the night's median. No labelled mat recording
 # exists to fit them, so they are set low: enough to settle a close call, never to overrule.
 _STEADINESS_WEIGHTS = np.array([-0.1, -0.1, 0.0, 0.2])
@@ -38,14 +40,22 @@ class Model:
         return bool(self.weights["lstm_state"].shape[1] == 1)
 
     def evidence(self, measures: EpochMeasures) -> Floats:
-        """The networks' own log probabilities, a row per epoch."""
+        """Each epoch's row of log probabilities, before the transitions are counted."""
         inputs = np.concatenate([*network_inputs(measures, self.live).values()])
-        return log_probabilities(self.weights, inputs.T)
+        seeing = sees_movement(measures.body, self.live)[:, None]
+        bias = np.where(seeing, _STAGE_BIAS_WITH_MOVEMENT, _STAGE_BIAS)
+        return normalised(logits(self.weights, inputs.T) + bias)
 
     def probabilities(self, evidence: Floats, surely_awake: Bools) -> Floats:
-        odds = np.exp(np.where(surely_awake[:, None], _AWAKE, evidence + _STAGE_BIAS))
+        odds = np.exp(np.where(surely_awake[:, None], _AWAKE, evidence))
         transitions = self.weights["transitions"] ** _TRANSITION_POWER
         return (filtered if self.live else smoothed)(odds, transitions)
+
+
+def normalised(log_odds: Floats) -> Floats:
+    """Rows of log probabilities."""
+    rows: Floats = log_odds - np.logaddexp.reduce(log_odds, axis=1, keepdims=True)
+    return rows
 
 
 @cache

@@ -13,9 +13,11 @@ Weights = Mapping[str, Floats]
 
 DILATIONS = (1, 3, 9)
 TAPS = 3
+LSTM_STRIDE = 3
+"""The LSTM carries the slow context, so it takes one step in this many epochs."""
 
 
-def log_probabilities(weights: Weights, inputs: Floats) -> Floats:
+def logits(weights: Weights, inputs: Floats) -> Floats:
     """From a row of inputs per epoch to a row of four stages, as the mean over the members.
 
     A network whose LSTM runs one way is a live one, and its convolutions look only back.
@@ -25,10 +27,10 @@ def log_probabilities(weights: Weights, inputs: Floats) -> Floats:
     for layer, dilation in enumerate(DILATIONS):
         change = _taps(hidden, dilation, live) @ weights["convolution"][:, layer]
         hidden = hidden + np.maximum(change + weights["convolution_bias"][:, layer], 0)
-    hidden = np.concatenate([hidden, *_lstm(weights, hidden)], axis=2)
-    logits = (hidden @ weights["output"] + weights["output_bias"]).mean(axis=0)
-    normalised: Floats = logits - np.logaddexp.reduce(logits, axis=1, keepdims=True)
-    return normalised
+    context = np.repeat(_lstm(weights, hidden[:, ::LSTM_STRIDE]), LSTM_STRIDE, axis=1)
+    hidden = np.concatenate([hidden, context[:, : len(inputs)]], axis=2)
+    mean: Floats = (hidden @ weights["output"] + weights["output_bias"]).mean(axis=0)
+    return mean
 
 
 def _taps(hidden: Floats, dilation: int, live: bool) -> Floats:
@@ -38,8 +40,8 @@ def _taps(hidden: Floats, dilation: int, live: bool) -> Floats:
     return np.concatenate([padded[:, tap * dilation :][:, :epochs] for tap in range(TAPS)], axis=2)
 
 
-def _lstm(weights: Weights, hidden: Floats) -> list[Floats]:
-    """The states of each direction. All members and both directions take each step together."""
+def _lstm(weights: Weights, hidden: Floats) -> Floats:
+    """The directions' states side by side. All members and directions take each step together."""
     recurrent = weights["lstm_state"]
     members, directions, size, _ = recurrent.shape
     both_ways = np.stack([hidden, hidden[:, ::-1]][:directions], axis=1)
@@ -52,4 +54,4 @@ def _lstm(weights: Weights, hidden: Floats) -> list[Floats]:
         candidate = np.tanh(gates[..., 2 * size : 3 * size])
         cell = opened[..., size : 2 * size] * cell + opened[..., :size] * candidate
         state = states[:, :, epoch : epoch + 1] = opened[..., 3 * size :] * np.tanh(cell)
-    return [states[:, 0], states[:, -1, ::-1]][:directions]
+    return np.concatenate([states[:, 0], states[:, -1, ::-1]][:directions], axis=2)

@@ -1,11 +1,12 @@
-"""The probability of each stage through one time in bed."""
+"""The learned stages of one time in bed, and how sure they are."""
 
 import numpy as np
 
-from staging.arrays import Bools, Floats, window_mean
+from staging.arrays import Bools, Floats, Ints, window_mean
 from staging.stagers.bouts import EPOCHS_PER_H, EPOCHS_PER_MIN
 from staging.stagers.learned.measures import EpochMeasures
-from staging.stagers.learned.model import Model
+from staging.stagers.learned.model import Model, normalised
+from staging.stagers.learned.own_movement import trust_in_movement
 from staging.stages import Stage
 
 _SUSTAINED_EPOCHS = 10 * EPOCHS_PER_MIN  # on each side
@@ -13,12 +14,13 @@ _SUSTAINED_SLEEP = 0.6
 _LONGEST_USUAL_WAKE_EPOCHS = EPOCHS_PER_H
 _KEPT_WAKE_EPOCHS = 25 * EPOCHS_PER_MIN
 _RECENT_EPOCHS = 10
+_CHANCE = 0.25
 
 
 def night_evidence(model: Model, measures: EpochMeasures) -> Floats:
     """Hours of reading or lying in would upset both the time in bed and the night's own scale,
     so a night that has them is scored a second time without."""
-    evidence = model.evidence(measures)
+    evidence = _evidence(model, measures)
     asleep = 1 - np.exp(evidence[:, Stage.WAKE])
     sustained = np.flatnonzero(
         window_mean(asleep, _SUSTAINED_EPOCHS, _SUSTAINED_EPOCHS) > _SUSTAINED_SLEEP
@@ -27,21 +29,34 @@ def night_evidence(model: Model, measures: EpochMeasures) -> Floats:
         before, after = (_surplus(wake) for wake in (sustained[0], len(asleep) - 1 - sustained[-1]))
         if before or after:
             sleep = slice(before, len(asleep) - after)
-            evidence[sleep] = model.evidence(measures.select(sleep))
+            evidence[sleep] = _evidence(model, measures.select(sleep))
     return evidence
 
 
-def confidence(probabilities: Floats, measures: EpochMeasures) -> Floats:
-    """The likeliest stage's probability, drawn towards chance where the heart cannot be read."""
-    chance = 1 / probabilities.shape[1]
+def decide(
+    model: Model, evidence: Floats, measures: EpochMeasures, awake: Bools
+) -> tuple[Ints, Floats]:
+    """The stages, and each one's probability drawn towards chance where the heart is unreadable.
+
+    Where wake was settled beforehand, the confidence is what the networks alone give to wake.
+    """
+    probabilities = model.probabilities(evidence, awake)
+    by_networks = np.maximum(np.exp(normalised(evidence)[:, Stage.WAKE]), _CHANCE)
+    probability = np.where(awake, by_networks, probabilities.max(axis=1))
     irregular = np.nan_to_num(window_mean(measures.body["irregular"], _RECENT_EPOCHS, 0))
     unread = np.maximum(irregular, without_heart(measures))
-    lowered: Floats = chance + (probabilities.max(axis=1) - chance) * (1 - unread / 2)
-    return lowered
+    return probabilities.argmax(axis=1), _CHANCE + (probability - _CHANCE) * (1 - unread / 2)
 
 
 def without_heart(measures: EpochMeasures) -> Bools:
     return np.isnan(window_mean(measures.heart["level"], _RECENT_EPOCHS, 0))
+
+
+def _evidence(model: Model, measures: EpochMeasures) -> Floats:
+    evidence, trust = model.evidence(measures), trust_in_movement(measures)[:, None]
+    if trust.min() == 1:
+        return evidence
+    return trust * evidence + (1 - trust) * model.evidence(measures.without_movement())
 
 
 def _surplus(wake_epochs: int) -> int:

@@ -89,7 +89,7 @@ def decide(indices: Indices, thresholds: Thresholds, settings: Settings) -> Ints
 
 
 def _awake(indices: Indices, settings: Settings) -> Bools:
-    """Moving, with intervals shorter than in sleep so far; with no movement channel, far shorter."""
+    """Moving, with intervals not long for the sleep so far. With no movement channel: short."""
     restless = indices.moving_s_per_min >= settings["wake_moving_s"]
     counted = ~restless & np.isfinite(indices.interval_s)
     so_far_s = ratio(np.cumsum(np.where(counted, indices.interval_s, 0)), np.cumsum(counted))
