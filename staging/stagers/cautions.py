@@ -9,6 +9,7 @@ from staging.stagers.learned.stager import without_heart
 
 SHORTEST_MIN = 20
 _SHORT_MIN = 90
+_HARDLY_SETTLED_SHARE = 0.03
 _IRREGULAR_SHARE = 0.3
 _WITHOUT_HEART_SHARE = 0.5
 
@@ -25,6 +26,10 @@ NEVER_SETTLED = (
     "No sleep was found: heart, breathing and movement never settled as they do in sleep."
     " Very restless sleep can be missed in this way."
 )
+HARDLY_SETTLED = (
+    "Heart, breathing and movement hardly ever settled, so much of what is shown as sleep may have"
+    " been lying awake."
+)
 IRREGULAR = (
     "The heartbeat was irregular for much of the time. Stages are read largely from its rhythm,"
     " so confidence in them is low."
@@ -35,10 +40,11 @@ WITHOUT_HEART = (
 )
 
 
-def doubts(measures: EpochMeasures, scorable: Bools, slept: bool) -> tuple[str, ...]:
+def doubts(measures: EpochMeasures, scorable: Bools, settled: Bools) -> tuple[str, ...]:
     irregular = np.nan_to_num(measures.body["irregular"][scorable])
     reasons = {
-        NEVER_SETTLED: not slept,
+        NEVER_SETTLED: not settled.any(),
+        HARDLY_SETTLED: 0 < settled.mean() < _HARDLY_SETTLED_SHARE,
         IRREGULAR: irregular.mean() > _IRREGULAR_SHARE,
         WITHOUT_HEART: without_heart(measures)[scorable].mean() > _WITHOUT_HEART_SHARE,
         SHORT: scorable.sum() < _SHORT_MIN * EPOCHS_PER_MIN,

@@ -89,16 +89,16 @@ def _stage_bout(vitals: Vitals, occupancy: Occupancy, profile: Profile, fitted: 
     evidence = night_evidence(fitted.night, measures)
     if has_amplitudes(vitals):
         evidence = evidence + steadiness_evidence(delta.p2)
-    slept = bool(settled(measures, profile).any())
-    awake = occupancy.surely_awake | (not slept)
+    calm = settled(measures, profile)
+    awake = occupancy.surely_awake | ~calm.any()
     stages, thresholds = stage_by_rules(vitals, delta, profile, fitted.settings)
     stages[Method.LEARNED], confidence = decide(fitted.night, evidence, measures, awake)
     return Staging(
         {method: np.where(awake, Stage.WAKE, stages[method]) for method in Method},
         confidence,
         *estimates,
-        thresholds if slept else {},
-        cautions.doubts(measures, occupancy.scorable, slept),
+        thresholds if calm.any() else {},
+        cautions.doubts(measures, occupancy.scorable, calm),
     )
 
 

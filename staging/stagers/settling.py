@@ -22,6 +22,7 @@ _RATE_UNIT_BPM = 10.0
 _MOST_FOR_SLEEP = -1.5
 _UNREAD_HEART = -1.0
 _IRREGULAR_SHARE = 0.3
+_LASTING_MIN = 45  # anything shorter may be a loose electrode
 # Set so that each of the 118 public nights, all of which hold sleep, gets below it.
 _MOST_UNREST = 0.8
 # Repeated apnoeas leave no calm stretch, but they happen only in sleep.
@@ -38,7 +39,7 @@ def _unrest(measures: EpochMeasures, profile: Profile) -> Floats:
     """The sum of four signs: a wandering or high heart rate, uneven breathing, and movement."""
     rate_bpm = np.exp(_recent(measures.heart["level"], 10))
     high_bpm = (profile.resting_heart_rate_bpm or _USUAL_RESTING_BPM) + _RATE_MARGIN_BPM
-    irregular = _recent(measures.body["irregular"], 10) > _IRREGULAR_SHARE
+    irregular = _recent(measures.body["irregular"], _LASTING_MIN) > _IRREGULAR_SHARE
     moved = _recent(np.sign(measures.body["moving"]), 20)
     heart = np.where(
         irregular, _UNREAD_HEART, _sign(_recent(measures.heart["wander"], 10), *_WANDER)
