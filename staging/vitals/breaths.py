@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
-from staging.arrays import Bools, Floats, Ints, fit_length, running_median, runs, widen
+from staging.arrays import Bools, Floats, running_median, runs, widen
 from staging.intervals import Intervals
 from staging.recording import Channel
 from staging.vitals.breathing_rhythm import BreathingRhythm, breathing_rhythm
+from staging.vitals.filters import band_pass, between_samples, local_maxima, prominences
 from staging.vitals.intensity import gain_control_intensity
 from staging.vitals.model import BREATHING_WAVE_RATE_HZ as WAVE_HZ
 from staging.vitals.model import Presence, Vitals
@@ -17,17 +18,8 @@ from staging.vitals.resample import bridge_gaps, flat_seconds, resample
 SHORTEST_BREATH_S = 1.2
 LONGEST_BREATH_S = 15.0
 
-_WAVE_BAND = signal.butter(2, [0.04, 1.4], "bandpass", fs=WAVE_HZ, output="sos")
+_WAVE_BAND_HZ = (0.04, 1.4)
 _BANK_HZ = np.geomspace(0.08, 0.7, 7)
-_BANK = [
-    np.vstack(
-        [
-            signal.butter(2, 0.3 * rate_hz, "highpass", fs=WAVE_HZ, output="sos"),
-            signal.butter(3, min(2.2 * rate_hz, 0.95), fs=WAVE_HZ, output="sos"),
-        ]
-    )
-    for rate_hz in _BANK_HZ
-]
 _SHORTEST_STRETCH_S = 10
 _SHALLOWEST = 0.3
 _PAUSE = 2.2
@@ -55,7 +47,7 @@ def find_breathing(samples: Floats, moving: Bools | None) -> Vitals:
     if np.count_nonzero(sound) < _SHORTEST_STRETCH_S * WAVE_HZ:
         return Vitals.blank(seconds)
     levelled = _without_steps(samples, sound)
-    wave = signal.sosfiltfilt(_WAVE_BAND, levelled, padtype="even", padlen=8 * WAVE_HZ)
+    wave = band_pass(levelled, WAVE_HZ, *_WAVE_BAND_HZ, order=2)
     rhythm = breathing_rhythm(wave * sound, sound)
     breaths, depth = _breaths(_follow_rhythm(wave, rhythm), sound, rhythm)
     trusted = breaths.trusted()
@@ -83,11 +75,11 @@ def _follow_rhythm(wave: Floats, rhythm: BreathingRhythm) -> Floats:
     """Blend a bank of filters so that the pass band moves with the breathing rate."""
     place = np.interp(np.log(rhythm.rate_hz), np.log(_BANK_HZ), np.arange(len(_BANK_HZ)))
     followed = np.zeros(len(wave))
-    for index, sections in enumerate(_BANK):
+    for index, rate_hz in enumerate(_BANK_HZ.tolist()):
         weight = np.maximum(1 - np.abs(place - index), 0)
         if weight.any():
-            filtered = signal.sosfiltfilt(sections, wave, padtype="even", padlen=8 * WAVE_HZ)
-            followed += weight * filtered
+            band_hz = 0.35 * rate_hz, min(2.2 * rate_hz, 0.95)
+            followed += weight * band_pass(wave, WAVE_HZ, *band_hz, order=3)
     return followed
 
 
@@ -117,18 +109,10 @@ def _inhalations(wave: Floats) -> tuple[Floats, Floats]:
         wave, 6 * WAVE_HZ
     )
     usual = running_median(swing[::WAVE_HZ], 61, stride=4)
-    peak, depth = _peaks(wave, _SHALLOWEST * fit_length(np.repeat(usual, WAVE_HZ), len(wave)))
-    before, top, after = wave[peak - 1], wave[peak], wave[peak + 1]
-    shift = 0.5 * (after - before) / np.maximum(2 * top - before - after, 1e-300)
-    return (peak + shift) / WAVE_HZ, depth
-
-
-def _peaks(wave: Floats, least_depth: Floats) -> tuple[Ints, Floats]:
-    peak = signal.find_peaks(wave)[0]
-    peak = peak[(wave[peak] > wave[peak - 1]) | (wave[peak] > wave[peak + 1])]
-    depth = signal.peak_prominences(wave, peak, wlen=round(LONGEST_BREATH_S * WAVE_HZ))[0]
-    deep = depth > least_depth[peak]
-    return peak[deep], depth[deep]
+    peak = local_maxima(wave)
+    depth = prominences(wave, peak, round(LONGEST_BREATH_S / 2 * WAVE_HZ))
+    deep = depth > _SHALLOWEST * usual[peak // WAVE_HZ]
+    return between_samples(wave, peak[deep])[0] / WAVE_HZ, depth[deep]
 
 
 def _quality(interval_s: Floats, depth: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from staging.arrays import Bools, Floats, runs, unknown
 from staging.recording import Channel
+from staging.vitals.filters import band_pass
 
 SHORTEST_FLAT_LINE_S = 4
 
@@ -81,14 +82,9 @@ def _sample_at(channel: Channel, time_s: Floats, rate_hz: float) -> Floats:
 
 
 def _without_aliases(samples: Floats, from_hz: float, to_hz: float) -> Floats:
-    from scipy import signal  # slow to import, and a beat list never needs it
-
-    if from_hz <= 1.2 * to_hz or len(samples) < 2:
+    if from_hz <= 1.2 * to_hz:
         return samples
-    sections = signal.butter(6, 0.4 * to_hz, fs=from_hz, output="sos")
-    padding = min(len(samples) - 1, round(5 * from_hz / to_hz))
-    smooth: Floats = signal.sosfiltfilt(sections, samples, padlen=padding)
-    return smooth
+    return band_pass(samples, from_hz, None, 0.4 * to_hz, order=6)
 
 
 def _interpolate(samples: Floats, position: Floats) -> Floats:

@@ -19,7 +19,6 @@ _LONGEST_STRETCH_S = 150
 _BATCH_S = 3 * 3600
 _SIZE_HALF_WIDTH = 20
 _PARABOLAS = np.linalg.qr(np.vander(np.linspace(-1, 1, 2 * _SIZE_HALF_WIDTH + 1), 3))[0]
-DEBUG = []
 
 Stretch = tuple[int, int]
 """A start and an end in seconds, with no movement between them."""
@@ -44,7 +43,6 @@ def find_heartbeat(trace: Trace, still: Bools, progress: Callable[[float], None]
     parts, likely = [], []
     for batch in _batches(still):
         for (start_s, end_s), (pace, found) in zip(batch, _search(trace, batch), strict=True):
-            DEBUG.append((start_s, end_s, pace, found))
             beats = Intervals(found.time_s, found.interval_s, interval_quality(found, pace))
             samples = trace.samples[start_s * RATE_HZ : end_s * RATE_HZ]
             parts.append(beats.trusted().within(np.isfinite(samples), RATE_HZ).shifted(start_s))

@@ -7,7 +7,7 @@ bouts there and each bout is judged whole. Every threshold is a ratio within the
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from staging.arrays import Bools, Floats, Ints, known_median, runs, widen, window_mean
 from staging.vitals.mat.trace import Trace
@@ -57,9 +57,9 @@ def cut_at_steps(trace: Trace, still: Bools) -> Bools:
     step = np.abs(
         window_mean(level, 0, _STEP_WINDOW_S, least) - window_mean(level, _STEP_WINDOW_S, 0, least)
     )
-    at_s = signal.find_peaks(np.nan_to_num(step), np.log(_STEP_RATIO), distance=_STEP_WINDOW_S)[0]
-    cut = np.zeros(len(still), dtype=bool)
-    cut[at_s] = True
+    step = np.nan_to_num(step)
+    largest = step == ndimage.maximum_filter1d(step, 2 * _STEP_WINDOW_S + 1)
+    cut = largest & (step > np.log(_STEP_RATIO))
     return still & ~(cut & ~widen(~still, 8, 8))
 
 

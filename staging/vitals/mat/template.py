@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from staging.arrays import Floats, Ints
+from staging.vitals.filters import between_samples, local_maxima
 from staging.vitals.mat.sequence import Candidates, Links, link_beats
 from staging.vitals.mat.trace import RATE_HZ
 from staging.vitals.mat.whiten import Whitened
@@ -126,10 +127,7 @@ def _match(search: Search) -> _Match:
     output = np.correlate(search.white, search.template, "same")
     beats = max(2, round(float(np.sum(1 / search.expected_s[::RATE_HZ]))))
     peak = _highest_peaks(output, _CANDIDATES_PER_BEAT * beats)
-    before, top, after = output[peak - 1], output[peak], output[peak + 1]
-    curvature = np.maximum(2 * top - before - after, 1e-9)
-    shift = 0.5 * (after - before) / curvature
-    height = (top + 0.25 * (after - before) * shift).astype(np.float64)
+    position, height = between_samples(output, peak)
     usual = float(np.median(np.sort(height)[-beats:])) + 1e-9
     # The beats' own share of the output's power is no noise.
     echo = np.correlate(search.template, search.template, "full")
@@ -139,7 +137,7 @@ def _match(search: Search) -> _Match:
     relative = height / usual
     log_odds = _CREDIT * min(snr, _MOST_CREDIBLE_SNR) ** 2 * (np.minimum(relative, 1.3) - 0.45)
     candidates = Candidates(
-        (peak + shift) / RATE_HZ,
+        position / RATE_HZ,
         log_odds,
         search.expected_s[peak],
         search.spread,
@@ -150,8 +148,8 @@ def _match(search: Search) -> _Match:
 
 
 def _highest_peaks(series: Floats, most: int) -> Ints:
-    inner = series[1:-1]
-    peak = np.flatnonzero((inner > series[:-2]) & (inner >= series[2:]) & (inner > 0)) + 1
+    peak = local_maxima(series)
+    peak = peak[series[peak] > 0]
     if len(peak) > most:
         peak = np.sort(peak[np.argpartition(series[peak], -most)[-most:]])
     return peak if len(peak) else np.array([1])

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from staging.arrays import Floats
+from staging.vitals.filters import between_samples
 from staging.vitals.mat.trace import RATE_HZ
 
 _SHORTEST_S = 30
@@ -41,9 +42,7 @@ def _tones_hz(samples: Floats) -> Floats:
     near = power[line[:, None] + np.arange(-half, half + 1)]
     core = near[:, half - 2 : half + 3].sum(axis=1)
     line = line[(near.argmax(axis=1) == half) & (core > _CONCENTRATION * near.sum(axis=1))]
-    before, top, after = level[line - 1], level[line], level[line + 1]
-    tones_hz: Floats = (line + 0.5 * (after - before) / (2 * top - before - after)) * RATE_HZ / size
-    return tones_hz
+    return between_samples(level, line)[0] * RATE_HZ / size
 
 
 def _tone(samples: Floats, tone_hz: float) -> Floats:

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
 from staging.arrays import Bools, Floats, unknown
 from staging.recording import Channel
+from staging.vitals.filters import band_pass
 from staging.vitals.resample import bridge_gaps, flat_seconds, resample
 
 RATE_HZ = 50
 
 _BLOCK_S = 1800
 _MARGIN_S = 10
-_FAST_BAND = signal.butter(3, [1.8, 14], "bandpass", fs=RATE_HZ, output="sos")
+_FAST_BAND_HZ = (1.8, 14.0)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def _measure(block: Floats) -> Floats:
     if not known.any():
         return unknown(4 * len(block) // RATE_HZ).reshape(4, -1)
     bridged = bridge_gaps(block, known)
-    fast = signal.sosfiltfilt(_FAST_BAND, bridged).reshape(-1, RATE_HZ)
+    fast = band_pass(bridged, RATE_HZ, *_FAST_BAND_HZ, order=4).reshape(-1, RATE_HZ)
     rows = bridged.reshape(-1, RATE_HZ)
     power = np.einsum("ij,ij->i", fast, fast) / RATE_HZ
     levels = np.stack(

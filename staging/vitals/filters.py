@@ -1,0 +1,63 @@
+"""Zero-phase filters and peaks.
+
+scipy.signal has these too, but importing it takes longer than analysing hours of a night, and
+keeps about 50 MB of a Pi's memory.
+"""
+
+import math
+
+import numpy as np
+
+from staging.arrays import Floats, Ints
+
+_SETTLING_PERIODS = 4
+
+
+def band_pass(
+    samples: Floats, rate_hz: float, low_hz: float | None, high_hz: float, order: int
+) -> Floats:
+    """As a Butterworth filter of `order` run forwards and back. Without `low_hz`, a low-pass."""
+    from scipy import fft  # a beat list never needs it
+
+    pad = math.ceil(_SETTLING_PERIODS * order * rate_hz / (low_hz or high_hz))
+    size = fft.next_fast_len(len(samples) + 2 * pad, real=True)
+    padded = np.pad(samples, (pad, size - len(samples) - pad), mode="symmetric")
+    frequency_hz = fft.rfftfreq(size, 1 / rate_hz)
+    gain = 1 / (1 + _even_power(frequency_hz / high_hz, order))
+    if low_hz:
+        gain *= 1 - 1 / (1 + _even_power(frequency_hz / low_hz, order))
+    filtered: Floats = fft.irfft(fft.rfft(padded) * gain, size)[pad : pad + len(samples)]
+    return filtered
+
+
+def _even_power(values: Floats, half_exponent: int) -> Floats:
+    """Multiplying is several times faster than numpy's power."""
+    square = values * values
+    power = square.copy()
+    for _ in range(half_exponent - 1):
+        power *= square
+    return power
+
+
+def local_maxima(series: Floats) -> Ints:
+    inner = series[1:-1]
+    return np.flatnonzero((inner > series[:-2]) & (inner >= series[2:])) + 1
+
+
+def between_samples(series: Floats, peak: Ints) -> tuple[Floats, Floats]:
+    """The position and height of the parabola through each peak and its neighbours."""
+    before, top, after = (series[peak + step].astype(np.float64) for step in (-1, 0, 1))
+    shift = 0.5 * (after - before) / np.maximum(2 * top - before - after, 1e-300)
+    return peak + shift, top + 0.25 * (after - before) * shift
+
+
+def prominences(series: Floats, peak: Ints, reach: int) -> Floats:
+    """How far each peak stands above its higher side, looking `reach` samples each way."""
+    height = series[peak][:, None]
+    bases = []
+    for direction in (-1, 1):
+        side = series.take(peak[:, None] + direction * np.arange(reach + 1), mode="clip")
+        beyond = np.logical_or.accumulate(side > height, axis=1)
+        bases.append(np.where(beyond, height, side).min(axis=1))
+    prominence: Floats = series[peak] - np.maximum(*bases)
+    return prominence
