@@ -14,7 +14,6 @@ from staging.arrays import (
     Floats,
     Ints,
     block_mean,
-    in_rows,
     ratio,
     running_median,
     runs,
@@ -25,6 +24,7 @@ from staging.arrays import (
 from staging.recording import Channel, Kind, Recording
 from staging.vitals.breaths import breathing_vitals
 from staging.vitals.camera_pulse import pulse_rate_bpm
+from staging.vitals.key_frames import without_jumps
 from staging.vitals.model import BREATHING_WAVE_RATE_HZ as WAVE_HZ
 from staging.vitals.model import Presence, Vitals
 from staging.vitals.resample import bridge_gaps, resample
@@ -45,9 +45,6 @@ _SHORTEST_STAY_S = 60
 _FAINTEST_BREATH_PX = 0.006
 _CLEAR_NOISE_PX = 0.022
 
-_JERK_WINDOW_S = 20
-_JERKY_SHARE = 0.9
-
 
 def camera_vitals(recording: Recording, seconds: int) -> Vitals | None:
     """None if the recording has no camera."""
@@ -67,7 +64,7 @@ def camera_vitals(recording: Recording, seconds: int) -> Vitals | None:
 
     still = presence == Presence.STILL
     both = replace(halves[0], samples=_mean(halves))
-    vitals = breathing_vitals(both, seconds, moving=~still | _jerky(both, seconds))
+    vitals = breathing_vitals(without_jumps(both), seconds, moving=~still)
     return replace(
         vitals,
         presence=presence,
@@ -144,20 +141,6 @@ def _presence(breathing: Bools, moving: Bools, seen: Bools, noise_px: Floats) ->
         Presence.UNKNOWN,
     )
     return presence.astype(np.int8)
-
-
-def _jerky(wave: Channel, seconds: int) -> Bools:
-    """Where compression has dropped the fine motion between its key frames.
-
-    What is left is a staircase with too few steps to follow a breath, and a false rhythm.
-    """
-    width = round(_JERK_WINDOW_S * wave.rate_hz)
-    steps = np.sort(np.nan_to_num(in_rows(np.diff(wave.samples) ** 2, width)), axis=1)
-    share = ratio(steps[:, -width // 10 :].sum(axis=1), steps.sum(axis=1))
-    jerky = _mostly(share > _JERKY_SHARE, 2)
-    window = (np.arange(seconds) * wave.rate_hz / width).astype(int)
-    by_second: Bools = np.append(jerky, False)[np.minimum(window, len(jerky))]
-    return by_second
 
 
 def _mostly(mask: Bools, reach: int) -> Bools:

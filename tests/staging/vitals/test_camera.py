@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import signal
 
 from sensors.simulator.sleeper import still_body
 from staging.recording import Channel, Kind, Recording
@@ -13,6 +14,12 @@ BREATHING_PX = 0.3 * still_body(SECONDS).breathing[: 10 * SECONDS : 2]
 
 def during(start_s, end_s):
     return (start_s <= TIME_S) & (end_s > TIME_S)
+
+
+def compressed(shift_px, followed):
+    """Exact in every twelfth frame and partly followed between, then faded as by the camera."""
+    shown_px = followed * shift_px + (1 - followed) * np.repeat(shift_px[::12], 12)
+    return signal.lfilter([1, -1], [1, -0.95], shown_px)
 
 
 def watched(shift_px, moving_pct=None, noise_px=0.01):
@@ -62,9 +69,15 @@ def test_a_camera_that_stops_leaves_the_rest_of_the_night_alone():
 
 
 def test_breathing_seen_only_in_key_frames_gives_no_false_rate():
-    vitals = watched(np.repeat(BREATHING_PX[::12], 12), noise_px=0.002)
+    vitals = watched(compressed(BREATHING_PX, followed=0), noise_px=0.001)
     assert vitals.in_bed.all()
     assert np.isnan(vitals.breathing_rate_per_min).all()
+
+
+def test_the_jumps_at_key_frames_do_not_halve_the_rate():
+    shift_px = compressed(0.15 * np.sin(2 * np.pi * 17 / 60 * TIME_S), followed=0.4)
+    rate = watched(shift_px, noise_px=0.001).breathing_rate_per_min
+    assert np.mean(np.abs(rate - 17) < 2) > 0.9
 
 
 @pytest.mark.parametrize("bpm", [55, 72, 110])
