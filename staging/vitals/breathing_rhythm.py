@@ -20,6 +20,7 @@ _LASTING_HUMP = 2.0
 _SURE_LASTING_HUMP = 3.6
 _SURE_SHARE = 0.25
 _LASTING_WINDOWS = 10
+_FEWEST_WINDOWS = 3
 _SUBHARMONIC_POWER = 0.15
 
 
@@ -76,6 +77,8 @@ def _present(power: Floats, height: Floats, sound: Bools) -> Bools:
     present: Bools = clear | (lasting > _SURE_LASTING_HUMP)
     for start, end in runs(lasting > _LASTING_HUMP):
         present[start:end] |= present[start:end].mean() > _SURE_SHARE
+    for start, end in runs(present):
+        present[start:end] = end - start >= min(_FEWEST_WINDOWS, len(present))
     return present
 
 

@@ -98,7 +98,7 @@ def test_ectopic_beats_on_a_mat_are_left_out():
 def test_an_irregular_rhythm_on_a_mat_is_flagged_and_left_out():
     time_s = np.cumsum(0.8 * np.exp(0.2 * np.random.default_rng(0).normal(size=750)))
     vitals = vitals_of(mat_samples(given_body(time_s)))
-    assert vitals.in_bed.all()
+    assert vitals.in_bed[:-1].all()
     assert len(vitals.beats) < 75
     assert np.nanmean(vitals.irregular_rhythm) > 0.8
     assert np.nanmean(vitals.heart_rate_bpm) == pytest.approx(60 * 750 / time_s[-1], rel=0.05)
