@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 SHORTEST_AWAKENING_S = 60
 PARTIAL_BELOW_COVERAGE_PCT = 80
 PARTIAL_FROM_MISSING_MIN = 60
+_MOST_LOST_IN_LATENCY_MIN = 15
 _EPOCH_MIN = EPOCH_S / 60
 
 
@@ -158,11 +159,18 @@ def _with_sleep(summary: Summary, stages: Ints) -> Summary:
     rem = np.flatnonzero(stages == Stage.REM)
     return replace(
         summary,
-        sleep_latency_min=onset * _EPOCH_MIN,
-        rem_latency_min=float(rem[0] - onset) * _EPOCH_MIN if len(rem) else None,
+        sleep_latency_min=_latency_min(stages[:onset]),
+        rem_latency_min=_latency_min(stages[onset : rem[0]]) if len(rem) else None,
         waso_min=_minutes(np.isin(stages[onset:], [Stage.WAKE, Stage.ABSENT])),
         awakenings=_count_awakenings(stages[onset:]),
     )
+
+
+def _latency_min(stages_before: Ints) -> float | None:
+    """Unknown if what was waited for may have come while the signal was lost."""
+    if _minutes(stages_before == Stage.UNSCORED) > _MOST_LOST_IN_LATENCY_MIN:
+        return None
+    return len(stages_before) * _EPOCH_MIN
 
 
 def _count_awakenings(stages_from_onset: Ints) -> int:

@@ -39,6 +39,12 @@ def test_with_no_sleep_the_latencies_are_missing():
     assert summary.sleep_latency_min is summary.rem_latency_min is summary.waso_min is None
 
 
+def test_a_latency_across_lost_signal_is_unknown():
+    summary = summary_of("w" * 10 + "l" * 10 + "?" * 200 + "r" * 10)
+    assert (summary.sleep_latency_min, summary.rem_latency_min) == (5, None)
+    assert summary_of("w" * 10 + "?" * 200 + "l" * 10).sleep_latency_min is None
+
+
 def test_with_nothing_scored_sleep_is_unknown_and_not_zero():
     assert summary_of("?" * 10).total_sleep_min is None
 
