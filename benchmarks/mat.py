@@ -1,4 +1,4 @@
-"""Heart rate and interval errors on the real mats, and on real beat times through simulated ones."""
+"""Heart rate and interval errors on real mats, and on real beats through simulated ones."""
 
 import warnings
 from dataclasses import replace
@@ -62,7 +62,10 @@ def main() -> None:
             cells = [interval_score(each.ending_in(*QUIET_PIEZO_S), quiet) for each in lists]
             print("| `piezo`, 70 to 1240 s | |", *cells, sep=" | ", end=" |\n")
     for name, bed in BEDS.items():
-        print(f"Interval error in %, real beats on a simulated {name} mat:", rendered_score(DATA_DIR, bed))
+        print(
+            f"Interval error in %, real beats on a simulated {name} mat:",
+            rendered_score(DATA_DIR, bed),
+        )
 
 
 if __name__ == "__main__":

@@ -71,7 +71,8 @@ def main() -> None:
         for suffix, program in FLOORS.items():
             path = folder / f"8.{suffix}"
             ours, floor = side_by_side(analyze(path), ("-c", program, path))
-            print(f"8 h, {suffix}: {ours}; floor {floor}; {ours.wall_s / floor.wall_s:.1f} × as long")
+            times = ours.wall_s / floor.wall_s
+            print(f"8 h, {suffix}: {ours}; floor {floor}; {times:.1f} × as long")
         short, long = side_by_side(analyze(folder / "8.edf"), analyze(folder / "80.edf"), repeats=1)
         print(f"80 h: {long}; {long.wall_s / short.wall_s:.1f} × as long as 8 h")
         beats = DATA_DIR / "apnoea" / "a01.beats.csv.gz"

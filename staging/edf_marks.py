@@ -48,7 +48,8 @@ def true_rate_hz(prefiltering: str, header_hz: float) -> float:
 
 def sources(first: int, count: int, true_hz: float, header_hz: float) -> Ints:
     """Which of the sensor's samples the file's samples are, from its `first` on."""
-    return np.floor(np.arange(first, first + count) * (true_hz / header_hz)).astype(np.int64)
+    index: Ints = np.floor(np.arange(first, first + count) * (true_hz / header_hz)).astype(np.int64)
+    return index
 
 
 def without_repeats(samples: Floats, first: int, true_hz: float, header_hz: float) -> Floats:

@@ -64,6 +64,8 @@ class Recording:
     simulated: bool = False
     notes: tuple[str, ...] = ()
     """Sentences for the user: which column, rate and start were taken, and what was missing."""
+    date_guessed: bool = False
+    """The file had a clock but no date."""
 
     @property
     def duration_s(self) -> float:

@@ -18,4 +18,4 @@ def file_start(recording: Recording, saved_at: datetime, zone: ZoneInfo) -> tupl
         return time_at(saved_at.astimezone(zone), -recording.duration_s), Dating.GUESSED
     if start.year not in _YEARS:
         raise InputError(f"the recording starts in the year {start.year}: correct it with --start")
-    return start, Dating.CERTAIN
+    return start, Dating.GUESSED if recording.date_guessed else Dating.CERTAIN

@@ -13,6 +13,7 @@ def dated(reading: Reading, options: ReadOptions, saved_at_s: float) -> Recordin
     start, source = options.start, "as given"
     if start is None:
         start, source = reading.start, "from the file"
+    guessed = start is None and reading.clock_s is not None
     if start is None and reading.clock_s is not None:
         start = _last_before(reading.clock_s, saved_at_s - reading.recording.duration_s, options)
         source = "the file has a clock but no date, so the date is a guess from when it was saved"
@@ -24,7 +25,8 @@ def dated(reading: Reading, options: ReadOptions, saved_at_s: float) -> Recordin
         start = zoned(start, options.zone)
         zone = f"; no zone is stated, so {start.tzinfo} was taken" if assumed else ""
         note = f"Start: {start.isoformat(' ', 'seconds')} ({source}{zone})."
-    return replace(reading.recording, start=start, notes=(*reading.recording.notes, note))
+    notes = (*reading.recording.notes, note)
+    return replace(reading.recording, start=start, notes=notes, date_guessed=guessed)
 
 
 def zoned(moment: datetime, zone: tzinfo | None) -> datetime:

@@ -94,4 +94,5 @@ def _fundamental(peak: Floats, hump: Floats) -> Ints:
     half = best - round(np.log(2) / np.log(_RATES_HZ[1] / _RATES_HZ[0]))
     lower = (half >= 0) & (hump[row, half] > 4)
     lower &= peak[row, half] > _SUBHARMONIC_POWER * peak[row, best]
-    return np.where(lower, half, best)
+    fundamental: Ints = np.where(lower, half, best)
+    return fundamental

@@ -85,7 +85,8 @@ def _follow_rhythm(wave: Floats, rhythm: BreathingRhythm) -> Floats:
 
 def _breaths(wave: Floats, sound: Bools, rhythm: BreathingRhythm) -> tuple[Intervals, Floats]:
     """Every interval with its quality, and the depth of the breath that ends it."""
-    parts, depths = [], [np.empty(0)]
+    parts = []
+    depths: list[Floats] = [np.empty(0)]
     for start, end in runs(sound):
         if end - start < _SHORTEST_STRETCH_S * WAVE_HZ:
             continue

@@ -69,6 +69,8 @@ def test_the_measures_with_the_same_definition_agree(both):
 def test_rem_latency_differs_by_the_sleep_latency(both):
     ours, theirs, _ = both
     expected = None if theirs["Lat_REM"] is None else theirs["Lat_REM"] - theirs["SOL"]
+    if ours.unscored_min > 15:  # YASA counts across lost signal
+        expected = None
     assert ours.rem_latency_min == expected
 
 

@@ -60,7 +60,8 @@ def cut_at_steps(trace: Trace, still: Bools) -> Bools:
     step = np.nan_to_num(step)
     largest = step == ndimage.maximum_filter1d(step, 2 * _STEP_WINDOW_S + 1)
     cut = largest & (step > np.log(_STEP_RATIO))
-    return still & ~(cut & ~widen(~still, 8, 8))
+    steady: Bools = still & ~(cut & ~widen(~still, 8, 8))
+    return steady
 
 
 def find_occupancy(

@@ -42,7 +42,8 @@ def _tones_hz(samples: Floats) -> Floats:
     near = power[line[:, None] + np.arange(-half, half + 1)]
     core = near[:, half - 2 : half + 3].sum(axis=1)
     line = line[(near.argmax(axis=1) == half) & (core > _CONCENTRATION * near.sum(axis=1))]
-    return between_samples(level, line)[0] * RATE_HZ / size
+    tones_hz: Floats = between_samples(level, line)[0] * RATE_HZ / size
+    return tones_hz
 
 
 def _tone(samples: Floats, tone_hz: float) -> Floats:

@@ -53,4 +53,5 @@ def mat_vitals(
 def _beat_peaks(trace: Trace, heart: Heartbeat) -> Floats:
     """The heartbeat's height over two seconds, which hold a beat at any heart rate."""
     height = np.where(np.isfinite(heart.rate_bpm), trace.fast_swing, np.nan)
-    return np.maximum(height, np.append(height[1:], np.nan))
+    peaks: Floats = np.maximum(height, np.append(height[1:], np.nan))
+    return peaks

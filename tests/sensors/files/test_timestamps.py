@@ -96,6 +96,7 @@ def test_a_clock_without_a_date_is_placed_before_the_file_was_saved(tmp_path):
     assert f"{recording.start:%H:%M:%S}" == "23:59:50"
     assert 0 < (datetime.now(UTC) - recording.start).total_seconds() < 26 * 3600
     assert "guess" in said(recording)
+    assert recording.date_guessed
 
 
 @pytest.mark.parametrize("layout", ["%d/%m/%Y", "%m/%d/%Y"])
