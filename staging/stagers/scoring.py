@@ -20,7 +20,6 @@ from staging.stages import EPOCH_S, Method, Stage
 from staging.vitals.model import Vitals
 
 _SHORTEST_EPOCHS = cautions.SHORTEST_MIN * EPOCHS_PER_MIN
-_SERIES = ("confidence", "delta_p1", "delta_p2", "delta_p3")
 
 
 @dataclass(frozen=True)
@@ -43,22 +42,16 @@ def stage_night(
 ) -> Staging:
     """Each time in bed is staged on its own. Thresholds and cautions are those of the longest."""
     occupancy = find_occupancy(vitals)
-    stages = {method: _unstaged(occupancy) for method in Method}
-    series = {name: unknown(len(occupancy.absent)) for name in _SERIES}
-    longest = Staging(stages, **series)
+    whole = longest = _nothing_staged(occupancy)
     bouts = find_bouts(occupancy, vitals)
     for bout in sorted(bouts, key=lambda bout: int(occupancy.scorable[bout].sum())):
-        longest = _stage_bout(
-            _cut(vitals, bout), occupancy.select(bout), profile, fitted or shipped()
-        )
-        scorable = occupancy.scorable[bout]
-        for method, values in stages.items():
-            np.copyto(values[bout], longest.stages_by_method[method], "unsafe", where=scorable)
-        for name, numbers in series.items():
-            np.copyto(numbers[bout], getattr(longest, name), where=scorable)
-    if not (stages[Method.LEARNED] < Stage.ABSENT).any():
-        longest = replace(longest, cautions=_why_no_stages(vitals, occupancy))
-    return Staging(stages, **series, thresholds=longest.thresholds, cautions=longest.cautions)
+        part = occupancy.select(bout)
+        longest = _stage_bout(_cut(vitals, bout), part, profile, fitted or shipped())
+        for target, source in zip(_arrays(whole), _arrays(longest), strict=True):
+            np.copyto(target[bout], source, "unsafe", where=part.scorable)
+    if (whole.stages_by_method[Method.LEARNED] >= Stage.ABSENT).all():
+        return replace(whole, cautions=_why_no_stages(vitals, occupancy))
+    return replace(whole, thresholds=longest.thresholds, cautions=longest.cautions)
 
 
 def stage_live(
@@ -109,6 +102,16 @@ def _why_no_stages(vitals: Vitals, occupancy: Occupancy) -> tuple[str, ...]:
     if in_bed_epochs >= max(_SHORTEST_EPOCHS, 2 * occupancy.scorable.sum()):
         return (cautions.NOTHING_TO_STAGE_FROM,)
     return (cautions.TOO_SHORT,)
+
+
+def _nothing_staged(occupancy: Occupancy) -> Staging:
+    confidence, p1, p2, p3 = np.full((4, len(occupancy.absent)), np.nan)
+    return Staging({method: _unstaged(occupancy) for method in Method}, confidence, p1, p2, p3)
+
+
+def _arrays(staging: Staging) -> list[Floats | Ints]:
+    stages = [staging.stages_by_method[method] for method in Method]
+    return [*stages, staging.confidence, staging.delta_p1, staging.delta_p2, staging.delta_p3]
 
 
 def _unstaged(occupancy: Occupancy) -> Ints:

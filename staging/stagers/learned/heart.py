@@ -71,7 +71,8 @@ def _per_epoch(per_second: Floats) -> Floats:
 
 
 def _log_size(change: Floats, floor: float) -> Floats:
-    return np.log(_per_epoch(np.abs(change)) + floor)
+    size: Floats = np.log(_per_epoch(np.abs(change)) + floor)
+    return size
 
 
 def _skew(step: Floats) -> Floats:

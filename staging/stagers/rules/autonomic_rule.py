@@ -92,7 +92,7 @@ def _awake(indices: Indices, settings: Settings) -> Bools:
     """Moving, with intervals not long for the sleep so far. With no movement channel: short."""
     restless = indices.moving_s_per_min >= settings["wake_moving_s"]
     counted = ~restless & np.isfinite(indices.interval_s)
-    so_far_s = ratio(np.cumsum(np.where(counted, indices.interval_s, 0)), np.cumsum(counted))
+    so_far_s = ratio(np.cumsum(np.where(counted, indices.interval_s, 0)), np.cumsum(1.0 * counted))
     by_movement = restless & not_above(indices.interval_s / so_far_s, settings["wake_interval"])
     by_heart = indices.interval_s <= settings["wake_interval_alone"] * known_median(
         indices.interval_s
