@@ -15,6 +15,7 @@ from staging.intervals import Intervals
 from staging.pipeline import epoch_rates
 from staging.recording import Recording
 from staging.vitals.extract import extract_vitals
+from staging.vitals.rhythm import LONGEST_INTERVAL_S
 
 NAMES = ("fibre", "piezo", "force-quiet", "force-talking", "force-whispering", "force-seated")
 QUIET_PIEZO_S = (70, 1240)
@@ -22,15 +23,22 @@ RENDERED_S = 1800
 
 
 def _neurokit_beats(recording: Recording) -> Intervals:
-    """NeuroKit2 has no detector for mats. Its pulse-wave detector is the nearest."""
+    """NeuroKit2 has no detector for mats, and its pulse-wave detector is the nearest.
+
+    It runs a minute at a time, since one turn would otherwise set its threshold for the night.
+    """
     (mat,) = recording.channels
+    size, parts = round(60 * mat.rate_hz), []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         import neurokit2
 
         cleaned = neurokit2.ppg_clean(mat.samples, sampling_rate=mat.rate_hz)
-        peaks = neurokit2.ppg_findpeaks(cleaned, sampling_rate=mat.rate_hz)["PPG_Peaks"]
-    return Intervals.between_events(peaks / mat.rate_hz)
+        for first in range(0, len(cleaned) - size // 4, size):
+            found = neurokit2.ppg_findpeaks(cleaned[first : first + size], mat.rate_hz)
+            parts.append(Intervals.between_events((first + found["PPG_Peaks"]) / mat.rate_hz))
+    beats = Intervals.join(parts)
+    return beats.select(beats.interval_s < LONGEST_INTERVAL_S)
 
 
 def rendered_score(data_dir: Path, bed: Bed, every: int = 1) -> Score:
