@@ -44,9 +44,11 @@ _LISTENER_EVERY_S = 60
 
 
 def serve(job: Job, connection: Connection) -> None:
-    os.nice(5)  # the sampler must never wait for a core
+    is_replay = not job.source.startswith(BOOT)
+    if not is_replay:
+        os.nice(5)  # the sampler must never wait for a core
     analysis = Analysis(job, connection.send)
-    idle_s = 1.0 if job.source.startswith(BOOT) else 0.05
+    idle_s = 0.05 if is_replay else 1.0
     while not connection.poll(idle_s if analysis.is_up_to_date else 0):
         analysis.step()
     analysis.finish(connection.recv())

@@ -8,6 +8,7 @@ from staging.stages import EPOCH_S
 from staging.vitals.model import Presence, Vitals
 
 _NOW_S = 10
+_EMPTY_NEEDS_S = 45
 
 
 def last_seconds(vitals: Vitals, seconds: int) -> Vitals:
@@ -21,7 +22,9 @@ def reading_of(vitals: Vitals) -> Reading:
     if not len(known):
         return Reading()
     if known[-1] == Presence.ABSENT:
-        return Reading(in_bed=False)
+        # A few seconds of signal show no heartbeat even with someone in bed.
+        seen_s = np.count_nonzero(vitals.presence[-2 * _EMPTY_NEEDS_S :] != Presence.UNKNOWN)
+        return Reading(in_bed=False if seen_s >= _EMPTY_NEEDS_S else None)
     out_of_bed = np.flatnonzero(vitals.presence == Presence.ABSENT)
     in_s = out_of_bed[-1] + 1 if len(out_of_bed) else np.argmax(vitals.in_bed)
     minute = last_seconds(vitals, 60)

@@ -10,6 +10,7 @@ import numpy as np
 
 from appliance.library import StoreLibrary
 from appliance.store.store import Store
+from staging.recording import Recording
 from tests.appliance.daemon.processes import recorder, wait_for
 from tests.appliance.store.fakes import RATE_HZ, at, bed, write_table
 
@@ -30,12 +31,16 @@ def run(folder: Path) -> None:
             if ran_s is not None:
                 break
             kills += 1
-            longest_s *= 1.01  # so that a machine that has slowed down still gets through
+            longest_s *= 1.03  # so that a machine that has slowed down still gets through
         longest_s = ran_s if longest_s is None else (longest_s + ran_s) / 2
+        print(f"{kills} kills in {nights} nights: {_outcome(store, recording)}", flush=True)
+
+
+def _outcome(store: Store, recording: Recording) -> str:
     library = StoreLibrary(store)
     stored = [library.recording(entry.id).channels[0].samples for entry in library.entries()]
     whole = sum(_is_same(samples, recording.channels[0].samples) for samples in stored)
-    print(f"{kills} kills in {nights} nights: {len(stored)} stored, {whole} with every sample")
+    return f"{len(stored)} stored, {whole} with every sample"
 
 
 def _replay(store: Store, words: list[object], patience_s: float | None) -> float | None:

@@ -51,7 +51,10 @@ def run(folder: Path) -> None:
     env = bench.env | camera | {"PYTHONPATH": path}
     with recorder(store, "--config", config, env=env) as daemon, _page(store) as page:
         try:
-            wait_for(lambda: (state := read_live(store.data_dir)) and state.reading.stage)
+            wait_for(lambda: (state := read_live(store.data_dir)) and state.reading.in_bed)
+            # The next reading comes only when the whole journal has been looked at, once.
+            time.sleep(2)
+            wait_for(lambda: read_live(store.data_dir).age_s < 1)
             names = {"recorder": daemon.pid, "page": page.pid}
             names |= {name: children(daemon, name)[0] for name in ("analysis", "camera")}
             _print_steady_use(names)

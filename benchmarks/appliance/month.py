@@ -24,20 +24,20 @@ _SLEEPER = Sleeper(bed_exits=0, empty_bed_s=3600)
 
 def run(folder: Path) -> None:
     store = Store.open(folder / "store")
-    by_night: list[list[float]] = [[] for _ in range(NIGHTS + 1)]
+    nights, used_mb = 0, []
     with recorder(store, "--replay", _write_month(folder), "--speed", "inf") as process:
         while process.poll() is None:
             if analysis := children(process):
-                used_mb = private_mb([process.pid, *analysis])
-                by_night[min(NIGHTS, len(store.nights.origins()))].append(used_mb)
+                used_mb.append(private_mb([process.pid, *analysis]))
+            if used_mb and (stored := len(store.nights.origins())) > nights:
+                print(
+                    f"Night {stored}: private memory {np.median(used_mb):.0f} MB in the median,"
+                    f" {max(used_mb):.0f} MB at most",
+                    flush=True,
+                )
+                nights, used_mb = stored, []
             time.sleep(0.2)
     print(f"Exit status {process.returncode}, {len(StoreLibrary(store).entries())} nights stored")
-    for first, last in ((2, 6), (14, 18), (26, 30)):
-        used_mb = np.concatenate(by_night[first - 1 : last])
-        print(
-            f"Nights {first} to {last}: private memory {np.median(used_mb):.0f} MB in the median,"
-            f" {used_mb.max():.0f} MB at most"
-        )
 
 
 def _write_month(folder: Path) -> Path:

@@ -40,6 +40,10 @@ def test_the_live_view_follows_the_sleeper_in_and_out():
     assert during.signal_quality > 0.7
 
 
+def test_the_first_seconds_of_signal_never_pass_for_an_empty_bed():
+    assert readings(night_samples(), 15, 60) == [Reading(), Reading(in_bed=False)]
+
+
 @pytest.mark.parametrize("dead", [np.nan, 0.0])
 def test_a_dead_sensor_shows_no_stale_stage(dead):
     samples = night_samples()
