@@ -7,7 +7,6 @@ duvet's motion, and what they do not share is noise.
 from dataclasses import replace
 
 import numpy as np
-from scipy import signal
 
 from staging.arrays import (
     Bools,
@@ -24,12 +23,13 @@ from staging.arrays import (
 from staging.recording import Channel, Kind, Recording
 from staging.vitals.breaths import breathing_vitals
 from staging.vitals.camera_pulse import pulse_rate_bpm
+from staging.vitals.filters import band_pass
 from staging.vitals.key_frames import without_jumps
 from staging.vitals.model import BREATHING_WAVE_RATE_HZ as WAVE_HZ
 from staging.vitals.model import Presence, Vitals
 from staging.vitals.resample import bridge_gaps, resample
 
-_BAND = signal.butter(2, [0.1, 0.7], "bandpass", fs=WAVE_HZ, output="sos")
+_BAND_HZ = (0.1, 0.7)
 _SHORTEST_S = 10
 
 _TWITCH_PCT = 1.0
@@ -81,7 +81,8 @@ def _mean(halves: list[Channel]) -> Floats:
 def _band_passed(channel: Channel, seconds: int) -> Floats:
     samples = resample(channel, WAVE_HZ, 0, seconds)
     known = np.isfinite(samples)
-    return np.where(known, signal.sosfiltfilt(_BAND, bridge_gaps(samples, known)), np.nan)
+    wave = band_pass(bridge_gaps(samples, known), WAVE_HZ, *_BAND_HZ, order=2)
+    return np.where(known, wave, np.nan)
 
 
 def _size(wave: Floats) -> Floats:

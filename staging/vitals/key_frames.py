@@ -7,7 +7,7 @@ up in one jump. The jumps come too seldom to follow a breath, and beat against i
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from staging.arrays import Bools, in_rows, ratio, window_mean
 from staging.recording import Channel
@@ -22,7 +22,8 @@ def without_jumps(wave: Channel) -> Channel:
     """The wave as the frames between the jumps tell it, unknown where they are frozen."""
     kept = 1 - 1 / (_FADING_S * wave.rate_hz)
     known = np.isfinite(wave.samples)
-    steps = signal.lfilter([1, -kept], 1, np.where(known, wave.samples, 0.0))
+    position = np.where(known, wave.samples, 0.0).astype(np.float64)
+    steps = position - kept * np.append(0.0, position[:-1])
     width = round(_WINDOW_S * wave.rate_hz)
     # Noise has under half of its energy in the largest tenth of its steps, and breathing less.
     energy = np.sort(np.nan_to_num(in_rows(steps**2, width)), axis=1)

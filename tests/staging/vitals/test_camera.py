@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy import signal
@@ -100,3 +103,9 @@ def test_a_few_seconds_give_missing_values(seconds):
     vitals = watched(BREATHING_PX[: 5 * seconds])
     assert vitals.seconds == seconds
     assert np.isnan(vitals.heart_rate_bpm).all()
+
+
+def test_the_bedside_analysis_does_not_load_scipys_signal_package(pytestconfig):
+    modules = "appliance.daemon.analysis, staging.vitals.camera, staging.vitals.mat.vitals"
+    code = f"import sys, {modules}; sys.exit('scipy.signal' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], cwd=pytestconfig.rootpath, check=True)
