@@ -31,7 +31,7 @@ def record(config: Config, method: Method = Method.LEARNED) -> None:
         raise InputError("the configuration has neither a channel nor a camera to record")
     store, notifier = Store.configured(config), Notifier()
     with only_recorder(store), stop_requests() as stop:
-        sampler = _open_sampler(config, store) if config.channels else None
+        sampler = _open_sampler(config, store, method) if config.channels else None
         bedside = _Bedside(config, store, sampler, method)
         with live_view(store, bedside.state, bedside.picture):
             notifier.ready()
@@ -42,10 +42,14 @@ def record(config: Config, method: Method = Method.LEARNED) -> None:
             bedside.close()
 
 
-def _open_sampler(config: Config, store: Store) -> Sampler:
+def _open_sampler(config: Config, store: Store, method: Method) -> Sampler:
     try:
         return open_sampler(config, lambda sentence: print(sentence, file=sys.stderr))
     except HardwareError as error:
+        # Imported late: a recorder that does start leaves all analysis to its child.
+        from appliance.daemon.stranded import store_stranded_night
+
+        store_stranded_night(store, config, method)
         # The page should name the part too, but not each time that systemd tries again.
         if [event.message for event in store.events.recent(1)] != [str(error)]:
             store.events.add(str(error), Level.FAULT)

@@ -29,7 +29,7 @@ _LARGEST_RAW_BYTES = 1 << 30
 _MOST_UNPACKED_PER_BYTE = 100
 _BROKEN_ZIP = (BadZipFile, EOFError, NotImplementedError, RuntimeError, ValueError, OverflowError)
 # These describe a moment of the device that made the backup, not the sleeper's data.
-_NOT_RESTORED = ("paused", "alerts")
+_NOT_RESTORED = ("paused", "alerts", "stranded_journal")
 
 
 def restore_backup(store: Store, path: Path) -> tuple[int, int]:

@@ -15,6 +15,8 @@ from appliance.journal.timeline import lay_out, read_timelines
 from appliance.live import CameraState, LiveState, read_live, read_preview
 from appliance.store.origin import Dating
 from tests.appliance.daemon.processes import children, is_alive, recorder, wait_for
+from tests.appliance.journal.test_settle import record
+from tests.appliance.store.fakes import bed
 from tests.sensors.doubles.bench import Bench
 from tests.vision.doubles import camera_env
 
@@ -135,6 +137,20 @@ def test_missing_hardware_is_an_error_that_names_the_part_on_the_page_too(store,
     assert process.returncode == 1
     assert "MCP3208" in errors
     assert "MCP3208" in events(store)
+
+
+def test_a_night_is_stored_although_its_sensor_died_and_stays_dead(store, library, bench):
+    record(store, bed(30, (5, 30)), 0, 25)
+    bench.set(mcp3208="absent")
+    logs = []
+    for _ in range(2):
+        with recorder(store, env=bench.env) as process:
+            assert process.wait() == 1
+        logs.append(events(store))
+    (entry,) = library.entries()
+    assert entry.summary.time_in_bed_min == pytest.approx(20, abs=1)
+    assert "still occupied" in " ".join(library.night(entry.id).cautions)
+    assert logs[0] == logs[1]
 
 
 def test_a_step_of_the_clock_changes_the_date_and_not_the_source(tmp_path, monkeypatch):
