@@ -62,7 +62,7 @@ def _flattening_gain(power: Floats, frequency_hz: Floats, top_hz: float) -> Floa
     # Breathing's harmonics fall too steeply for that smoothing.
     smooth = np.maximum(smooth, np.where(coarse_hz < 2, coarse / 10, 0))
     # A band that the sensor filtered away holds only rounding noise, which must stay small.
-    floor = _FLOOR * smooth[(coarse_hz > 3) & (coarse_hz < 12)].max() + 2e-400
+    floor = _FLOOR * smooth[(coarse_hz > 3) & (coarse_hz < 12)].max() + 1e-60
     band = np.interp(coarse_hz, _BAND_HZ, [0, 1, 1, 0]) * (coarse_hz < top_hz)
     gain: Floats = np.interp(frequency_hz, coarse_hz, band / np.sqrt(smooth + floor), left=0)
     return gain

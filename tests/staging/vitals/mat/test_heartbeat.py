@@ -12,6 +12,7 @@ from sensors.simulator.sleeper import still_body
 from staging.intervals import Intervals
 from staging.vitals import resample
 from staging.vitals.mat import heartbeat, trace
+from staging.vitals.mat.whiten import whiten
 from tests.staging.vitals.mat.beds import (
     RATE_HZ,
     hiss,
@@ -144,3 +145,7 @@ def test_block_size_changes_nothing(short_night, monkeypatch, block_s):
     monkeypatch.setattr(resample, "_BLOCK_S", block_s)
     monkeypatch.setattr(heartbeat, "_BATCH_S", block_s)
     assert_same(vitals_of(samples), expected)
+
+
+def test_a_stretch_stuck_at_its_limits_whitens_to_silence():
+    assert not whiten(np.repeat([0.0, 1.0], 10 * RATE_HZ), top_hz=20).wave.any()
