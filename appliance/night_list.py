@@ -1,5 +1,6 @@
 """A stored night in one line of text."""
 
+from appliance.durations import plain_duration
 from appliance.library import StoreLibrary
 from appliance.store.origin import Dating, Origin
 from appliance.store.store import Store
@@ -18,8 +19,8 @@ def describe(entry: NightEntry, origin: Origin) -> str:
         words.append("nobody in bed" if summary.time_in_bed_min == 0 else "no usable signal")
     else:
         off, on = (time_at(entry.start, s) for s in (summary.lights_off_s, summary.lights_on_s))
-        words += [f"{off:%H:%M}-{on:%H:%M}", f"in bed {_hours(summary.time_in_bed_min)}"]
-        words.append(f"asleep {_hours(summary.total_sleep_min)}")
+        words += [f"{off:%H:%M}-{on:%H:%M}", _figure("in bed", summary.time_in_bed_min)]
+        words.append(_figure("asleep", summary.total_sleep_min))
     marks = {
         "partial": summary.partial,
         "date uncertain": origin.dating is not Dating.CERTAIN,
@@ -28,5 +29,5 @@ def describe(entry: NightEntry, origin: Origin) -> str:
     return "  ".join(words + [f"({mark})" for mark, holds in marks.items() if holds])
 
 
-def _hours(minutes: float | None) -> str:
-    return "unknown" if minutes is None else "{} h {:02} min".format(*divmod(round(minutes), 60))
+def _figure(name: str, minutes: float | None) -> str:
+    return f"{name} {'unknown' if minutes is None else plain_duration(minutes)}"

@@ -41,7 +41,7 @@ def test_sleep_across_midnight_across_noon_or_by_day_is_one_night(store, library
 )
 def test_a_night_when_daylight_saving_changes_has_true_length_and_right_clock(store, start, clock):
     night_id = add_night(store, datetime(*start, 23, tzinfo=BERLIN), asleep(8))
-    assert f"{clock}  in bed 8 h 00 min" in describe_id(store, night_id)
+    assert f"{clock}  in bed 8 h  asleep" in describe_id(store, night_id)
 
 
 @pytest.mark.parametrize("times_s", [(1800, 7200), (3000, 4200), (-9000, 90_000), (100, 1500)])
