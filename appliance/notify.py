@@ -24,10 +24,6 @@ class Notifier:
             self._feed_at_s = time.monotonic() + self._feed_every_s
             self._send("WATCHDOG=1")
 
-    def status(self, text: str) -> None:
-        """The line that `systemctl status` shows."""
-        self._send("STATUS=" + " ".join(text.splitlines()))
-
     def stopping(self) -> None:
         self._send("STOPPING=1")
 
@@ -37,7 +33,7 @@ class Notifier:
         # A busy or restarting systemd must not stall or stop the recording.
         with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as sender:
             sender.setblocking(False)
-            sender.sendto(message.encode(errors="replace"), self._address)
+            sender.sendto(message.encode(), self._address)
 
 
 def _feeding_interval_s() -> float | None:

@@ -44,13 +44,6 @@ def score_night(
     )
 
 
-def score_vitals(
-    vitals: Vitals, method: Method = Method.LEARNED, profile: Profile = FIRST_NIGHT
-) -> Night:
-    """The part of `score_night` that is the same for every sensor."""
-    return _night(vitals, stage_night(vitals, profile), method, profile)
-
-
 def _night(vitals: Vitals, staging: Staging, method: Method, profile: Profile) -> Night:
     disturbances = find_disturbances(vitals, staging.stages_by_method[method])
     epochs = _epochs(vitals, staging, method, disturbances)

@@ -42,9 +42,6 @@ class Body:
     def is_in_bed(self, time_s: Floats) -> Bools:
         return within(self.in_bed, time_s)
 
-    def is_moving(self, time_s: Floats) -> Bools:
-        return within(tuple((move.start_s, move.end_s) for move in self.movements), time_s)
-
     def only_in_bed(self, *spans: Span) -> Self:
         """This body, getting in and out at the ends of `spans`. With none, the bed stays empty."""
         moves = [move for move in self.movements if within(spans, np.array([move.start_s]))[0]]

@@ -20,8 +20,6 @@ class Spread:
     sd: float | None
     """The sample standard deviation, which one value does not have."""
     median: float
-    lower_quartile: float
-    upper_quartile: float
     lowest: float
     highest: float
 
@@ -45,9 +43,9 @@ def spread(values: Iterable[float | None]) -> Spread | None:
     known = np.array([value for value in values if value is not None and np.isfinite(value)])
     if not len(known):
         return None
-    lowest, lower, median, upper, highest = np.percentile(known, [0, 25, 50, 75, 100]).tolist()
+    lowest, median, highest = np.percentile(known, [0, 50, 100]).tolist()
     sd = float(known.std(ddof=1)) if len(known) > 1 else None
-    return Spread(len(known), float(known.mean()), sd, median, lower, upper, lowest, highest)
+    return Spread(len(known), float(known.mean()), sd, median, lowest, highest)
 
 
 def period_statistics(sleeps: Sequence[Sleep]) -> PeriodStatistics:

@@ -29,12 +29,11 @@ def heard(request, tmp_path, monkeypatch):
         yield messages
 
 
-def test_systemd_hears_each_state_and_a_status_stays_one_line(heard):
+def test_systemd_hears_each_state(heard):
     notifier = Notifier()
     notifier.ready()
-    notifier.status("Recording\nREADY=1")
     notifier.stopping()
-    assert heard() == ["READY=1", "STATUS=Recording READY=1", "STOPPING=1"]
+    assert heard() == ["READY=1", "STOPPING=1"]
 
 
 def test_the_watchdog_is_fed_four_times_in_its_timeout(heard, monkeypatch):

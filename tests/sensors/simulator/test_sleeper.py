@@ -36,7 +36,8 @@ def test_the_bed_is_empty_before_after_and_during_the_exit(night):
     assert np.array_equal(~body.is_in_bed(middle_s), night.stages == Stage.ABSENT)
     assert night.stages[0] == night.stages[-1] == Stage.ABSENT
     assert body.is_in_bed(body.beat_time_s).all()
-    assert body.is_moving(np.ravel(body.in_bed) + np.array([1, -1, 1, -1])).all()
+    for at_s in np.ravel(body.in_bed) + np.array([1, -1, 1, -1]):
+        assert any(move.start_s <= at_s < move.end_s for move in body.movements)
 
 
 def test_the_heart_is_faster_awake_and_steadier_in_deep_sleep(night):

@@ -7,7 +7,7 @@ from tests.staging.period.sleeps import slept
 
 
 def test_unknown_values_are_left_out():
-    assert spread([1, None, 3, nan, 5]) == Spread(3, 3, 2, 3, 2, 4, 1, 5)
+    assert spread([1, None, 3, nan, 5]) == Spread(3, 3, 2, 3, 1, 5)
     assert spread([None]) is None
     assert spread([4]).sd is None
 
