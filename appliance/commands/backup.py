@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from appliance.commands.existing_store import existing_store
 from appliance.safe_write import replacing
 from appliance.store.backup import write_backup
-from appliance.store.store import DATABASE_NAME, Store
 from appliance.store_options import add_store_arguments, config_from
 from staging.errors import InputError
 
@@ -19,9 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     config, path = config_from(args), args.file or args.out
-    if not (config.data_dir / DATABASE_NAME).exists():
-        raise InputError(f"there is no store in {config.data_dir}: name it with --data")
-    store = Store.configured(config)
+    store = existing_store(config)
     if path.resolve() == store.database.path.resolve() or (
         path.resolve().parent == store.nights.raw_dir.resolve()
     ):

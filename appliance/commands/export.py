@@ -5,9 +5,10 @@ import re
 from datetime import date
 from pathlib import Path
 
+from appliance.commands.existing_store import existing_store
 from appliance.library import StoreLibrary
 from appliance.safe_write import replacing
-from appliance.store.store import DATABASE_NAME, Store
+from appliance.store.store import DATABASE_NAME
 from appliance.store_options import add_store_arguments, config_from
 from staging.errors import InputError
 from web.exports.export import export, is_zip
@@ -51,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
     if args.out.resolve() == (config.data_dir / DATABASE_NAME).resolve():
         raise InputError(f"{args.out} is the store itself: choose another --out")
     options = Options(args.name, Paper(args.paper), Table(args.table) if args.table else None)
-    library = StoreLibrary(Store.configured(config))
+    library = StoreLibrary(existing_store(config))
     what = _resolve(library, args.what.strip())
     if is_zip(what, format) and args.out.suffix.lower() != ".zip":
         raise InputError("a range gives one EDF+ file a night: let --out end in .zip")

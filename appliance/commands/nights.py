@@ -18,14 +18,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    library = StoreLibrary(Store.configured(config_from(args)))
+    config = config_from(args)
+    nothing = "[]" if args.json else f"No nights yet in {config.data_dir}."
+    if not config.data_dir.exists():
+        print(nothing)
+        return
+    library = StoreLibrary(Store.configured(config))
     entries = library.entries()
     origins = library.store.nights.origins()
     listed = [(entry, origins[entry.id]) for entry in entries if entry.id in origins]
     if args.json:
         print(json.dumps([_as_json(library, *night) for night in listed], indent=2))
     else:
-        print("\n".join(describe(*night) for night in listed) or "No nights yet.")
+        print("\n".join(describe(*night) for night in listed) or nothing)
 
 
 def _as_json(library: StoreLibrary, entry: NightEntry, origin: Origin) -> dict[str, object]:

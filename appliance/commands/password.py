@@ -34,7 +34,8 @@ def run(args: argparse.Namespace) -> None:
     if not chosen:
         print(password)
     if not args.if_unset:
-        print("The password is set. Every browser has to sign in again.", file=sys.stderr)
+        done = f"The password for {store.data_dir} is set. Every browser has to sign in again."
+        print(done, file=sys.stderr)
 
 
 def _read() -> str:

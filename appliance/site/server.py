@@ -1,6 +1,7 @@
 """Waitress on a port."""
 
 import argparse
+import errno
 import logging
 import signal
 import socket
@@ -37,6 +38,8 @@ def bind(host: str, port: int) -> socket.socket:
     except (OSError, TypeError) as error:
         listener.close()
         reason = getattr(error, "strerror", None) or error
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            reason = f"{reason}. Is the page running already? If not, choose another --port"
         raise InputError(f"cannot serve on {host}, port {port}: {reason}") from None
     return listener
 

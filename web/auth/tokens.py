@@ -36,7 +36,8 @@ class Tokens:
         """Return the secret, which cannot be read back later."""
         if not _NAME.fullmatch(name):
             raise InputError(
-                f"{name!r} cannot name a token: use up to 40 letters, digits, dots and dashes"
+                f"{name!r} cannot name a token: "
+                "use up to 40 letters, digits, dots, dashes and underscores"
             )
         secret = new_secret()
         created = datetime.now(UTC).isoformat(timespec="seconds")

@@ -72,6 +72,7 @@ def test_a_port_that_is_taken_is_one_clear_line(sleepmat):
         status, _, error = sleepmat("serve", "--port", str(taken.getsockname()[1]))
     assert (status, error.count("\n")) == (2, 1)
     assert "already in use" in error
+    assert "--port" in error
 
 
 def test_the_demo_serves_simulated_nights_and_a_sleeper_and_leaves_nothing(tmp_path):
