@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from appliance.durations import plain_duration
 from appliance.input_options import add_input_arguments, load_recording
 from appliance.method_option import add_method_argument
 from appliance.night_files import write_night_files
@@ -11,6 +12,7 @@ from staging.errors import InputError
 from staging.night import Night
 from staging.pipeline import score_night
 from staging.stages import Method
+from web.night.sentence import bed_time_doubt
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +29,8 @@ def run(args: argparse.Namespace) -> None:
     with progress_bar("Analysing") as progress:
         night = score_night(recording, Method(args.method), progress=progress)
     write_night_files(night, args.out, keep=args.file)
-    print(*night.input_notes, *_result_lines(night), *night.cautions, sep="\n")
+    lines = [*night.input_notes, *_result_lines(night), bed_time_doubt(night), *night.cautions]
+    print(*filter(None, lines), sep="\n")
     print(f"Report: {args.out / 'report.html'}")
 
 
@@ -62,7 +65,4 @@ def _phrase(template: str, value: object) -> str:
 
 
 def _duration(minutes: float | None) -> str | None:
-    if minutes is None:
-        return None
-    hours, rest = divmod(round(minutes), 60)
-    return f"{hours} h {rest:02} min" if hours else f"{minutes:g} min"
+    return None if minutes is None else plain_duration(minutes)

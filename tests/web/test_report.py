@@ -21,6 +21,12 @@ def report_words(*args, **changes):
     return words_of(render_report(made_up_night(*args, **changes)))
 
 
+def unscored_night(**changes):
+    night = made_up_night([(Stage.WAKE, 5)], **changes)
+    epochs = replace(night.epochs, stage=np.full(10, Stage.UNSCORED), disturbed=np.ones(10))
+    return replace(night, epochs=epochs, summary=summarize(epochs, (0, 300)))
+
+
 def figure_titled(html, title):
     figures = re.findall(r"<figure.*?</figure>", html, re.DOTALL)
     return next(figure for figure in figures if f"<span>{title}</span>" in figure)
@@ -79,10 +85,7 @@ def test_a_night_without_sleep_has_no_latency():
 
 
 def test_a_recording_too_short_to_stage_shows_its_vitals_and_the_reason():
-    night = made_up_night([(Stage.WAKE, 5)], cautions=("Too short for stages.",))
-    epochs = replace(night.epochs, stage=np.full(10, Stage.UNSCORED))
-    summary = summarize(epochs, (0, 300))
-    words = words_of(render_report(replace(night, epochs=epochs, summary=summary)))
+    words = words_of(render_report(unscored_night(cautions=("Too short for stages.",))))
     assert "sleep could not be scored" in words
     assert "Too short for stages." in words
     assert "Heart rate 60 bpm" in words
@@ -171,3 +174,21 @@ def test_it_needs_neither_flask_nor_scipy():
     script = "import sys, web.report; sys.exit(bool({'flask', 'scipy'} & set(sys.modules)))"
     root = Path(__file__).parents[2]
     assert subprocess.run([sys.executable, "-c", script], cwd=root, check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("stages", "doubt"),
+    [(ORDINARY, "only a guess"), ([(Stage.LIGHT, 300)], "simply the recording's start and end")],
+)
+def test_bed_times_that_no_sensor_saw_are_not_passed_off_as_measured(stages, doubt):
+    assert f"the bed times are {doubt}" in report_words(stages, sensors=("beats", "activity"))
+    assert "the bed times are" not in report_words(stages, sensors=("beats", "pressure"))
+
+
+def test_a_few_minutes_of_a_chest_strap_are_not_called_time_in_bed():
+    words = words_of(render_report(unscored_night(sensors=("ecg",))))
+    assert "Sleep could not be scored in this recording of 5 min." in words
+
+
+def test_where_no_sleep_was_scored_no_breathing_is_disturbed_in_sleep():
+    assert "Disturbed breathing in sleep" not in words_of(render_report(unscored_night()))

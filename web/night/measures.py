@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from staging.autonomic.readings.baseline import LEAST_NIGHTS, judge_recovery
 from staging.summary import Summary
 from web.words import between, duration, number
 
-USUAL_FROM_NIGHTS = 5
 _USUAL_PERCENTILES = (10, 50, 90)
 
 
@@ -20,7 +20,7 @@ class Measure:
     label: str
     show: Callable[[float | None], str]
     meaning: str
-    leeway: float
+    leeway: float = 0
     """A difference this small from the median is never called unusual."""
     comparatives: tuple[str, str] = ("Lower", "Higher")
 
@@ -50,7 +50,7 @@ REM_LATENCY = Measure(
 )
 HEART_RATE = Measure("heart_rate_bpm", "Heart rate", _bpm, "Typical while in bed", 2)
 RESTING_HEART_RATE = Measure(
-    "resting_heart_rate_bpm", "Resting heart rate", _bpm, "In your calmest sleep", 2
+    "resting_heart_rate_bpm", "Resting heart rate", _bpm, "In your calmest sleep"
 )
 VARIABILITY = Measure("rmssd_ms", "Heart rate variability", _ms, "From beat to beat", 4)
 BREATHING = Measure(
@@ -78,7 +78,7 @@ _TILES_WITHOUT_STAGES = (HEART_RATE, BREATHING)
 
 @dataclass(frozen=True)
 class Usual:
-    """Where a value lies against the range that holds about four in five earlier nights."""
+    """Where a value lies against the range that holds most earlier nights."""
 
     verdict: str
     unusual: bool
@@ -105,18 +105,30 @@ def is_whole(summary: Summary) -> bool:
 def tiles(summary: Summary, earlier: Sequence[Summary]) -> list[Tile]:
     measures = _TILES_WITHOUT_STAGES if summary.total_sleep_min is None else _TILES
     comparable = [other for other in earlier if is_whole(other)] if is_whole(summary) else []
-    return [_tile(measure, measure.of(summary), comparable) for measure in measures]
+    return [_tile(measure, summary, comparable) for measure in measures]
 
 
-def _tile(measure: Measure, value: float | None, earlier: Sequence[Summary]) -> Tile:
-    others = [other for other in map(measure.of, earlier) if other is not None]
-    usual = None
-    if value is not None and len(others) >= USUAL_FROM_NIGHTS:
-        low, median, high = np.percentile(others, _USUAL_PERCENTILES).tolist()
-        low = max(min(low, median - measure.leeway), 0)
-        high = min(max(high, median + measure.leeway), measure.highest)
-        usual = _usual(measure, value, low, high)
+def _tile(measure: Measure, summary: Summary, earlier: Sequence[Summary]) -> Tile:
+    value, ends = measure.of(summary), _usual_range(measure, summary, earlier)
+    usual = None if value is None or ends is None else _usual(measure, value, *ends)
     return Tile(measure, measure.show(value), value is not None, usual)
+
+
+def _usual_range(
+    measure: Measure, summary: Summary, earlier: Sequence[Summary]
+) -> tuple[float, float] | None:
+    if measure is RESTING_HEART_RATE:
+        # The Recovery page judges it too, and the two must not disagree.
+        compared = judge_recovery(summary, earlier).resting_heart_rate_bpm
+        return None if compared is None else (compared.usual_low, compared.usual_high)
+    others = [other for other in map(measure.of, earlier) if other is not None]
+    if len(others) < LEAST_NIGHTS:
+        return None
+    low, median, high = np.percentile(others, _USUAL_PERCENTILES).tolist()
+    return (
+        max(min(low, median - measure.leeway), 0),
+        min(max(high, median + measure.leeway), measure.highest),
+    )
 
 
 def _usual(measure: Measure, value: float, low: float, high: float) -> Usual:

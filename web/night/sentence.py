@@ -3,11 +3,13 @@
 import numpy as np
 
 from staging.night import Night
+from staging.recording import Kind
 from staging.stages import Stage
 from staging.summary import Summary
 from web.words import count, duration
 
 _TIMES = {1: "once", 2: "twice"}
+_SEE_THE_BED = {Kind.PRESSURE, Kind.CAMERA_MOVEMENT, Kind.CAMERA_BREATHING}
 
 
 def night_sentence(night: Night) -> str:
@@ -18,6 +20,8 @@ def night_sentence(night: Night) -> str:
         return "This recording has no signal that could be read as a night."
     in_bed = duration(summary.time_in_bed_min)
     if summary.total_sleep_min is None:
+        if not bed_was_watched(night):
+            return f"Sleep could not be scored in this recording of {_length(night)}."
         return f"You were in bed for {in_bed}, but sleep could not be scored."
     if summary.partial:
         found = f"{duration(summary.total_sleep_min)} of" if summary.total_sleep_min else "no"
@@ -25,6 +29,24 @@ def night_sentence(night: Night) -> str:
     if not summary.total_sleep_min:
         return f"You were in bed for {in_bed}, and no sleep was found."
     return f"You slept about {duration(summary.total_sleep_min)}{_how(summary)}."
+
+
+def bed_was_watched(night: Night) -> bool:
+    return not _SEE_THE_BED.isdisjoint(night.sensors)
+
+
+def bed_time_doubt(night: Night) -> str:
+    """Says so where the bed times were not measured. Empty otherwise."""
+    if bed_was_watched(night) or not night.summary.time_in_bed_min:
+        return ""
+    guess = "are only a guess from your body's signals"
+    if not np.any(night.epochs.stage == Stage.ABSENT):
+        guess = "are simply the recording's start and end"
+    return f"This recording does not show getting into or out of bed, so the bed times {guess}."
+
+
+def _length(night: Night) -> str:
+    return duration(night.duration_s / 60)
 
 
 def _how(summary: Summary) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from staging.arrays import Floats, Ints, block_mean, in_rows, window_mean
 from staging.night import Night
-from staging.stages import EPOCH_S, Stage
+from staging.stages import EPOCH_S, Stage, is_asleep
 from web import words
 from web.charts.axes import Axis, Tick, time_axis, value_axis
 from web.charts.figure import Chart
@@ -135,7 +135,7 @@ class Timeline:
     def _disturbances(self) -> Chart | None:
         # Someone awake breathes unevenly for many harmless reasons.
         epochs = self._night.epochs
-        disturbed = np.where(epochs.stage == Stage.WAKE, np.nan, epochs.disturbed)
+        disturbed = np.where(is_asleep(epochs.stage), epochs.disturbed, np.nan)
         if not np.any(disturbed > 0):
             return None
         values = self._columns(disturbed)

@@ -12,7 +12,7 @@ from staging.summary import Summary
 from web import words
 from web.charts.figure import Chart
 from web.night.measures import Tile, tiles
-from web.night.sentence import night_sentence
+from web.night.sentence import bed_time_doubt, night_sentence
 from web.night.timeline import Timeline
 
 _METHOD_NAMES = {
@@ -37,6 +37,7 @@ class NightView:
     night: Night
     date_text: str
     sentence: str
+    bed_time_doubt: str
     tiles: list[Tile]
     """The most telling come first."""
     shares: list[StageShare]
@@ -48,13 +49,16 @@ class NightView:
     clocks_changed: bool
 
 
-def night_view(night: Night, earlier: Sequence[Summary] = ()) -> NightView:
+def night_view(
+    night: Night, earlier: Sequence[Summary] = (), *, bed_times_corrected: bool = False
+) -> NightView:
     """`earlier` holds the nights that tell what is usual for this sleeper."""
     timeline = Timeline(night)
     return NightView(
         night=night,
         date_text=_date_text(night),
         sentence=night_sentence(night),
+        bed_time_doubt="" if bed_times_corrected else bed_time_doubt(night),
         tiles=tiles(night.summary, earlier),
         shares=_shares(night.summary),
         moments=timeline.moments(),

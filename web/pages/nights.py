@@ -12,11 +12,12 @@ from web.library import Library, NightEntry
 from web.night.bed_times import moment_s
 from web.night.view import night_view
 from web.pages.arguments import named_entry
+from web.recovery.history import RECENT_DAYS, main_nights
 from web.words import as_sentence
 
 TAGS = ("caffeine", "alcohol", "medication", "exercise", "illness")
 LONGEST_NOTE = 2000
-_USUAL_OVER = timedelta(days=30)
+_USUAL_OVER = timedelta(days=RECENT_DAYS)
 _CONFIRMATIONS = {
     "note": "Your note is saved.",
     "times": "The bed times are corrected, and the figures follow them.",
@@ -83,15 +84,19 @@ class _NightPages:
         return redirect(url_for("nights.last", done="deleted"), 303)
 
     def _page(self, entry: NightEntry, problem: str = "") -> str:
-        recent = self._library.entries(entry.date - _USUAL_OVER, entry.date)
-        earlier = [other.summary for other in recent if other.date < entry.date and not other.nap]
+        recent = main_nights(self._library.entries(entry.date - _USUAL_OVER, entry.date))
+        earlier = [other.summary for day, other in recent.items() if day < entry.date]
         before, after = self._library.neighbours(entry.id)
         today = datetime.now(self._device.zone()).date()
         return render_template(
             "night.html",
             entry=entry,
             kind=_kind(entry, today),
-            view=night_view(self._library.night(entry.id), [] if entry.nap else earlier),
+            view=night_view(
+                self._library.night(entry.id),
+                [] if entry.nap else earlier,
+                bed_times_corrected=entry.bed_times_corrected,
+            ),
             before=before,
             after=after,
             overdue=request.endpoint == "nights.last" and (today - entry.date).days > 1,

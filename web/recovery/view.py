@@ -7,7 +7,7 @@ from typing import Any
 from staging.autonomic.readings import rules, states
 from staging.autonomic.readings.periods import Period
 from web.recovery import checks, figures, panels, quadrants, timelines, wording
-from web.recovery.history import RECENT_DAYS, Day, History, main_nights, newest_date
+from web.recovery.history import RECENT_DAYS, Day, History, main_nights, newest_date, opening_date
 from web.recovery.source import RecoverySource
 from web.recovery.timelines import Timeline, Trend
 
@@ -32,11 +32,13 @@ def page_context(source: RecoverySource, history: History, span: str) -> dict[st
     raised_bpm = states.raised_heart_rate_bpm(history.windows)
     behind = days[-1 - _TRAILS_BEHIND : -1]
     newest, following = newest_date(source), shown + timedelta(days=1)
+    since = newest == following and bool(history.day(following).periods)
+    last = max(opening_date(source) or shown, (newest or shown) - timedelta(days=1))
     return {
         "day": day,
-        "since": newest == following and bool(history.day(following).periods),
+        "since": since,
         "previous": shown - timedelta(days=1),
-        "following": following if newest and shown < newest else None,
+        "following": following if since or shown < last else None,
         "recovery": recovery,
         "statement": wording.statement(recovery),
         "signs": wording.signs(day),

@@ -124,3 +124,11 @@ def test_nothing_shows_without_a_login(tmp_path):
     site = Site(tmp_path, demo=False)
     paths = ("/recovery", "/recovery/questions", "/recovery/number-test", "/api/v1/recovery")
     assert [site.client.get(path).status_code for path in paths] == [302, 302, 302, 401]
+
+
+def test_later_leads_to_the_last_night_but_not_to_an_empty_day(site):
+    add_mat_night(site, at(8, 23))
+    add_mat_night(site, at(9, 23))
+    add_mat_night(site, at(10, 14), hours=1)
+    assert 'rel="next"' in site.page("/recovery?date=2025-06-09")
+    assert 'rel="next"' not in site.page()

@@ -137,3 +137,10 @@ def test_the_accuracy_in_print_is_that_of_the_docs():
 def test_every_figure_in_print_is_a_measured_one():
     measured = set(re.findall(r"\d+(?:\.\d+)?", (DOCS / "accuracy.md").read_text()))
     assert set(re.findall(r"\d+(?:\.\d+)?", " ".join(ACCURACY))) - measured == set()
+
+
+def test_a_rate_just_under_a_limit_is_not_printed_as_the_limit():
+    night, shelf = made_up_night(), Shelf()
+    summary = replace(night.summary, disturbances_per_h=14.6, disturbance_level="low")
+    shelf.add(replace(night, summary=summary))
+    assert "14 /h, low" in pages_of(shelf.exported(next(iter(shelf.kept)), "pdf"))[0]

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from staging.autonomic.readings.baseline import judge_recovery
 from staging.summary import Summary
 from web.night.measures import tiles
 from web.words import duration
@@ -43,3 +44,14 @@ def test_partial_nights_neither_make_the_range_nor_are_judged_by_it():
 )
 def test_durations(minutes, text):
     assert duration(minutes).replace("\xa0", " ") == text
+
+
+@pytest.mark.parametrize(("bpm", "side"), [(50, -1), (60, 0), (66, 1)])
+def test_the_resting_heart_rate_is_judged_as_on_the_recovery_page(bpm, side):
+    night, *earlier = (
+        Summary(total_sleep_min=450, resting_heart_rate_bpm=one)
+        for one in (bpm, 54, 55, 55, 56, 56, 57, 57, 63)
+    )
+    usual = next(tile.usual for tile in tiles(night, earlier) if "Resting" in tile.measure.label)
+    assert judge_recovery(night, earlier).resting_heart_rate_bpm.side == side
+    assert usual.verdict == ("Lower than usual", "As usual", "Higher than usual")[side + 1]

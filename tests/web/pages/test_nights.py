@@ -94,3 +94,16 @@ def test_deleting_takes_the_raw_data_too(site):
     assert not site.store.nights.raw_path(night_id).exists()
     assert visitor.get(f"/nights/{night_id}").status_code == 404
     assert visitor.post(f"/nights/{night_id}/delete").status_code == 404
+
+
+def test_bed_times_that_the_sleeper_gave_are_no_longer_a_guess(site):
+    night_id, visitor = site.add(made_up_night(sensors=("beats",))), site.visitor()
+    assert "only a guess" in visitor.read("/")
+    visitor.post(f"/nights/{night_id}/bed-times", lights_off="00:30", lights_on="06:00")
+    assert "only a guess" not in visitor.read("/")
+
+
+def test_a_neighbour_from_another_year_shows_its_year(site):
+    site.add(made_up_night(start=BEDTIME.replace(year=2016)))
+    site.add()
+    assert "Fri 4 Mar 2016" in site.visitor().get("/").text

@@ -1,5 +1,6 @@
 """The tables of measures, for a period and for a night."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -20,6 +21,11 @@ def _whole(value: float | None) -> str:
 
 def _tenths(value: float | None) -> str:
     return number(value, digits=1)
+
+
+def _rounded_down(per_h: float | None) -> str:
+    """Rounded up, 14.6 would read "15, low" beside a limit of 15."""
+    return number(None if per_h is None else math.floor(per_h))
 
 
 def _halves(minutes: float | None) -> str:
@@ -60,7 +66,7 @@ _BODY = (
     _Measure("heart_rate_bpm", "Heart rate", "/min"),
     _Measure("breathing_rate_per_min", "Breathing rate", "/min", _tenths),
     _Measure("rmssd_ms", "RMSSD asleep", "ms"),
-    _Measure("disturbances_per_h", "Disturbed breathing", "/h"),
+    _Measure("disturbances_per_h", "Disturbed breathing", "/h", _rounded_down),
     _Measure("coverage_pct", "Signal coverage", "%"),
 )
 # Where each column after the first is centred, as a share of the table's width.
