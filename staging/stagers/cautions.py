@@ -40,11 +40,13 @@ WITHOUT_HEART = (
 )
 
 
-def doubts(measures: EpochMeasures, scorable: Bools, settled: Bools) -> tuple[str, ...]:
+def doubts(
+    measures: EpochMeasures, scorable: Bools, slept: bool, settled_share: float
+) -> tuple[str, ...]:
     irregular = np.nan_to_num(measures.body["irregular"][scorable])
     reasons = {
-        NEVER_SETTLED: not settled.any(),
-        HARDLY_SETTLED: 0 < settled.mean() < _HARDLY_SETTLED_SHARE,
+        NEVER_SETTLED: not slept,
+        HARDLY_SETTLED: slept and settled_share < _HARDLY_SETTLED_SHARE,
         IRREGULAR: irregular.mean() > _IRREGULAR_SHARE,
         WITHOUT_HEART: without_heart(measures)[scorable].mean() > _WITHOUT_HEART_SHARE,
         SHORT: scorable.sum() < _SHORT_MIN * EPOCHS_PER_MIN,

@@ -15,7 +15,7 @@ from staging.stagers.learned.measures import measure
 from staging.stagers.learned.model import steadiness_evidence
 from staging.stagers.learned.stager import decide, night_evidence
 from staging.stagers.rules.stager import stage_by_rules
-from staging.stagers.settling import settled
+from staging.stagers.settling import has_settled, settled_share
 from staging.stages import EPOCH_S, Method, Stage
 from staging.vitals.model import Vitals
 
@@ -63,8 +63,7 @@ def stage_live(
     stages, confidence = _unstaged(occupancy), unknown(len(occupancy.absent))
     for bout in find_bouts(occupancy, vitals, live=True):
         measures = measure(_cut(vitals, bout))
-        not_yet_settled = ~np.logical_or.accumulate(settled(measures, profile))
-        awake = occupancy.surely_awake[bout] | not_yet_settled
+        awake = occupancy.surely_awake[bout] | ~has_settled(measures, profile)
         found, sureness = decide(model, model.evidence(measures), measures, awake)
         scorable = occupancy.scorable[bout]
         np.copyto(stages[bout], found, "unsafe", where=scorable)
@@ -82,16 +81,16 @@ def _stage_bout(vitals: Vitals, occupancy: Occupancy, profile: Profile, fitted: 
     evidence = night_evidence(fitted.night, measures)
     if has_amplitudes(vitals):
         evidence = evidence + steadiness_evidence(delta.p2)
-    calm = settled(measures, profile)
-    awake = occupancy.surely_awake | ~calm.any()
+    slept = bool(has_settled(measures, profile)[-1])
+    awake = occupancy.surely_awake | (not slept)
     stages, thresholds = stage_by_rules(vitals, delta, profile, fitted.settings)
     stages[Method.LEARNED], confidence = decide(fitted.night, evidence, measures, awake)
     return Staging(
         {method: np.where(awake, Stage.WAKE, stages[method]) for method in Method},
         confidence,
         *estimates,
-        thresholds if calm.any() else {},
-        cautions.doubts(measures, occupancy.scorable, calm),
+        thresholds if slept else {},
+        cautions.doubts(measures, occupancy.scorable, slept, settled_share(measures, profile)),
     )
 
 

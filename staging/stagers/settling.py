@@ -23,16 +23,29 @@ _MOST_FOR_SLEEP = -1.5
 _UNREAD_HEART = -1.0
 _IRREGULAR_SHARE = 0.3
 _LASTING_MIN = 45  # anything shorter may be a loose electrode
-# Set so that each of the 118 public nights, all of which hold sleep, gets below it.
-_MOST_UNREST = 0.8
+# By minutes in bed: a short sleep has fewer chances of a calm stretch. Nearly all pieces of the
+# staged nights get below these, and all 118 whole nights do.
+_MOST_UNREST = {20: 4.0, 60: 2.8, 120: 1.9, 240: 0.8}
+_NOISY_JITTER_S = 0.003
 # Repeated apnoeas leave no calm stretch, but they happen only in sleep.
 _LEAST_CYCLE = 0.55
 
 
-def settled(measures: EpochMeasures, profile: Profile) -> Bools:
-    """For each epoch, whether the minutes up to it look like sleep in anyone."""
+def has_settled(measures: EpochMeasures, profile: Profile) -> Bools:
+    """For each epoch, whether the time up to it may hold sleep. Until that can be told, it may."""
+    calmest = np.fmin.accumulate(_unrest_unless_cycling(measures, profile))
+    minutes = np.arange(len(measures)) / EPOCHS_PER_MIN
+    return ~(calmest >= np.interp(minutes, [*_MOST_UNREST], [*_MOST_UNREST.values()]))
+
+
+def settled_share(measures: EpochMeasures, profile: Profile) -> float:
+    """How much of the time looks like sleep in anyone."""
+    return float(np.mean(_unrest_unless_cycling(measures, profile) < min(_MOST_UNREST.values())))
+
+
+def _unrest_unless_cycling(measures: EpochMeasures, profile: Profile) -> Floats:
     cycling = _recent(measures.heart["cycle"], 15) >= _LEAST_CYCLE
-    return (_unrest(measures, profile) < _MOST_UNREST) | cycling
+    return np.where(cycling, -np.inf, _unrest(measures, profile))
 
 
 def _unrest(measures: EpochMeasures, profile: Profile) -> Floats:
@@ -45,7 +58,10 @@ def _unrest(measures: EpochMeasures, profile: Profile) -> Floats:
         irregular, _UNREAD_HEART, _sign(_recent(measures.heart["wander"], 10), *_WANDER)
     )
     heart += np.maximum(_sign(rate_bpm, high_bpm, _RATE_UNIT_BPM), 0)
-    heart += np.nan_to_num(_sign(_recent(measures.beats["likeness"], 10), *_LIKENESS))
+    uneven = np.nan_to_num(_sign(_recent(measures.beats["likeness"], 10), *_LIKENESS))
+    # Errors in the beats' times look like uneven breathing, but never like regular breathing.
+    noisy = _recent(measures.body["jitter_s"], 10) > _NOISY_JITTER_S
+    heart += np.where(noisy, np.minimum(uneven, 0), uneven)
     movement = _sign(moved, *_MOVING_EPOCHS)
     # A sign that the sensor gives must be known: only one that it lacks can be done without.
     has_heart = np.isfinite(rate_bpm) | np.isnan(moved)

@@ -40,6 +40,7 @@ def measure(vitals: Vitals) -> EpochMeasures:
         "moving": _moving_share(vitals.movement),
         "strength": np.fmax.reduce(in_rows(vitals.movement, EPOCH_S), axis=1),
         "lost": block_mean(1.0 * np.isnan(vitals.heart_rate_bpm), EPOCH_S),
+        "jitter_s": block_mean(vitals.beat_jitter_s, EPOCH_S),
         "irregular": block_mean(vitals.irregular_rhythm, EPOCH_S),
     }
     return EpochMeasures(heart_measures(vitals), beat_measures(vitals), wave_measures(vitals), body)

@@ -6,10 +6,12 @@ import pytest
 from benchmarks.stages import datasets, unlabelled
 from benchmarks.stages.agreement import confusion, kappa, wake_found
 from benchmarks.stages.through_mat import through_mat
+from sensors.files.read import read_recording
 from sensors.simulator.bed import TYPICAL
 from staging.stagers import cautions
 from staging.stagers.scoring import stage_live, stage_night
 from staging.stages import Method, is_asleep
+from staging.vitals.extract import extract_vitals
 
 # On apnoea patients the δ rule is close to chance, so it has no floor there.
 FLOORS = {
@@ -20,9 +22,9 @@ FLOORS = {
 
 @pytest.mark.parametrize("source", FLOORS)
 def test_every_method_keeps_its_kappa(data_dir, source):
-    load = datasets.watch_records if source == datasets.WATCH else datasets.beat_records
+    records = datasets.watch_records()[::3] if source == datasets.WATCH else datasets.beat_records()
     pairs = {}
-    for record in load()[::3]:
+    for record in records:
         found = {
             **stage_night(record.vitals).stages_by_method,
             "live": stage_live(record.vitals)[0],
@@ -48,3 +50,9 @@ def test_a_real_day_of_beats_holds_no_sleep_or_says_that_it_may_not(data_dir):
         staging = stage_night(vitals)
         slept = any(is_asleep(stages).any() for stages in staging.stages_by_method.values())
         assert (cautions.HARDLY_SETTLED if slept else cautions.NEVER_SETTLED) in staging.cautions
+
+
+def test_the_end_of_a_night_on_a_noisy_mat_is_not_called_sleepless(data_dir):
+    staging = stage_night(extract_vitals(read_recording(data_dir / "bed" / "piezo.csv")))
+    assert cautions.NEVER_SETTLED not in staging.cautions
+    assert is_asleep(staging.stages_by_method[Method.LEARNED][:42]).any()

@@ -96,8 +96,9 @@ def test_movement_that_hides_every_beat_is_wake():
 @pytest.mark.parametrize("seed", [0, 1])
 def test_someone_who_never_sleeps_gets_no_sleep_from_any_method(seed, movement):
     vitals = night(seed=seed, sleeps=False, movement=movement)
-    assert all((stages == Stage.WAKE).all() for stages in every_method(vitals))
     staging = stage_night(vitals)
+    assert all((stages == Stage.WAKE).all() for stages in staging.stages_by_method.values())
+    assert (stage_live(vitals)[0][0 if movement else 480 :] == Stage.WAKE).all()
     assert staging.cautions == (cautions.NEVER_SETTLED,)
     assert staging.thresholds == {}
 
