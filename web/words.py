@@ -66,7 +66,8 @@ def as_sentence(message: str) -> str:
 
 
 def hour_of_day(hours: float) -> str:
-    return "{:02d}:{:02d}".format(*divmod(round(hours * 60) % (24 * 60), 60))
+    """Like a clock, it drops the seconds."""
+    return "{:02d}:{:02d}".format(*divmod(math.floor(hours * 60 + 1e-6) % (24 * 60), 60))
 
 
 def size(size_bytes: float) -> str:

@@ -17,7 +17,13 @@ from web.device import Device
 from web.documents import Documents
 from web.pages.arguments import choice_argument
 
-_UPLOAD_OPTIONS = ("signal", "rate", "channel", "start")
+# Each option of `sleepmat import` that the form has, with the label of its field.
+_UPLOAD_OPTIONS = {
+    "signal": "Signal",
+    "rate": "Samples a second",
+    "channel": "Channel or column",
+    "start": "Start",
+}
 _LONGEST_FILE_NAME = 100
 _CONFIRMATIONS = {"zone": "The time zone is set.", "revoked": "The token is revoked."}
 
@@ -68,7 +74,10 @@ class _DevicePages:
         with TemporaryDirectory() as folder:
             path = Path(folder) / _harmless_name(file.filename)
             file.save(path)
-            ids = self._device.import_file(path, {k: text for k, text in typed.items() if text})
+            try:
+                ids = self._device.import_file(path, {k: text for k, text in typed.items() if text})
+            except InputError as error:
+                raise InputError(_in_the_forms_words(str(error))) from None
         if not ids:
             raise InputError("no time in bed was found in this recording")
         return redirect(url_for("nights.one", night_id=ids[-1], done="imported"), 303)
@@ -81,6 +90,13 @@ class _DevicePages:
     def revoke_token(self) -> ResponseReturnValue:
         self._tokens.revoke(request.form.get("name", ""))
         return redirect(url_for("device.page", done="revoked"), 303)
+
+
+def _in_the_forms_words(message: str) -> str:
+    message = message.replace("--signal beats", "--signal with Beat list")
+    for name, label in _UPLOAD_OPTIONS.items():
+        message = message.replace(f"--{name}", f"the field “{label}”")
+    return f"nothing was added: {message}"
 
 
 def _harmless_name(sent: str) -> str:

@@ -58,3 +58,8 @@ def test_a_period_without_nights_says_so(site):
 )
 def test_a_bad_period_is_refused(site, query):
     assert site.visitor().get(f"/trends?{query}").status_code == 400
+
+
+def test_usual_times_drop_their_seconds_as_a_nights_own_do(site):
+    site.add(made_up_night(start=BEDTIME + timedelta(seconds=40)))
+    assert "Usual lights off 23:00 Usual lights on 07:00" in site.visitor().read("/trends")

@@ -9,7 +9,7 @@ from staging.period.statistics import PeriodStatistics, Spread, spread
 from staging.summary import SHORTEST_AWAKENING_S, Summary
 from web.exports.pdf.sheet import BODY, CAPTION, SHADE, STRONG, Box, Sheet
 from web.library import NightEntry
-from web.words import UNKNOWN, clock, number
+from web.words import UNKNOWN, clock, hour_of_day, number
 
 ROW_HEIGHT = 4.05
 Show = Callable[[float | None], str]
@@ -33,10 +33,7 @@ def _halves(minutes: float | None) -> str:
 
 
 def _on_the_clock(hours: float | None) -> str:
-    if hours is None:
-        return UNKNOWN
-    hour, minute = divmod(int(hours * 60 + 1e-6) % (24 * 60), 60)
-    return f"{hour:02d}:{minute:02d}"
+    return UNKNOWN if hours is None else hour_of_day(hours)
 
 
 @dataclass(frozen=True)
