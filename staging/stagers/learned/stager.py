@@ -38,14 +38,13 @@ def decide(
 ) -> tuple[Ints, Floats]:
     """The stages, and each one's probability drawn towards chance where the heart is unreadable.
 
-    Where wake was settled beforehand, the confidence is what the networks alone give to wake.
+    The probability is the networks' own: after the transitions it would be too sure.
     """
-    probabilities = model.probabilities(evidence, awake)
-    by_networks = np.maximum(np.exp(normalised(evidence)[:, Stage.WAKE]), _CHANCE)
-    probability = np.where(awake, by_networks, probabilities.max(axis=1))
+    stages = model.probabilities(evidence, awake).argmax(axis=1)
+    probability = np.maximum(np.exp(normalised(evidence)[np.arange(len(stages)), stages]), _CHANCE)
     irregular = np.nan_to_num(window_mean(measures.body["irregular"], _RECENT_EPOCHS, 0))
     unread = np.maximum(irregular, without_heart(measures))
-    return probabilities.argmax(axis=1), _CHANCE + (probability - _CHANCE) * (1 - unread / 2)
+    return stages, _CHANCE + (probability - _CHANCE) * (1 - unread / 2)
 
 
 def without_heart(measures: EpochMeasures) -> Bools:
