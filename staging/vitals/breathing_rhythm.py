@@ -12,7 +12,7 @@ from staging.vitals.model import BREATHING_WAVE_RATE_HZ as WAVE_HZ
 _WINDOW = 48 * WAVE_HZ
 _STEP = 12 * WAVE_HZ
 _SIZE = 512
-_WINDOWS_AT_ONCE = 2048
+_WINDOWS_AT_ONCE = 256
 _RATES_HZ = np.geomspace(0.075, 0.75, 60)
 _FREQUENCY_HZ = fft.rfftfreq(_SIZE, 1 / WAVE_HZ)
 _CLEAR_HUMP = 5.5

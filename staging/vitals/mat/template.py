@@ -14,6 +14,8 @@ from staging.vitals.mat.trace import RATE_HZ
 from staging.vitals.mat.whiten import Whitened
 
 _ROUNDS = 3
+# More stretches at once are quicker, but each takes about 0.4 MB.
+_SIDE_BY_SIDE = 36
 _SETTLED = 0.98
 _CANDIDATES_PER_BEAT = 4
 _LONGEST_TEMPLATE_S = 0.9
@@ -55,6 +57,14 @@ class Found:
 
 def find_beats(stretches: Sequence[tuple[Whitened, Floats]]) -> list[Found]:
     """Alternate between beats and template, for pairs of whitened signal and expected interval."""
+    return [
+        found
+        for first in range(0, len(stretches), _SIDE_BY_SIDE)
+        for found in _find_side_by_side(stretches[first : first + _SIDE_BY_SIDE])
+    ]
+
+
+def _find_side_by_side(stretches: Sequence[tuple[Whitened, Floats]]) -> list[Found]:
     searches = {index: _first_search(*pair) for index, pair in enumerate(stretches)}
     found: dict[int, Found] = {}
     for _ in range(_ROUNDS):
