@@ -29,5 +29,7 @@ def replacing(path: Path) -> Iterator[Path]:
         sync_to_disk(scratch)
         scratch.replace(path)
         sync_to_disk(path.parent)
+    except PermissionError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
     finally:
         scratch.unlink(missing_ok=True)

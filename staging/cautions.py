@@ -15,5 +15,5 @@ def night_cautions(summary: Summary, from_staging: tuple[str, ...]) -> tuple[str
             " so the totals leave the rest out."
         )
     if summary.heart_rate_bpm is None:
-        cautions.append("The heartbeat was too faint or too disturbed to measure.")
+        cautions.append("No heartbeat could be measured in this recording.")
     return tuple(cautions)
