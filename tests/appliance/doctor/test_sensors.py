@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.vision.doubles import camera_env
 
 from appliance.cli import main
 from appliance.config import CameraConfig, CameraKind
@@ -15,6 +14,7 @@ from sensors.panel.pins import PANEL_FAULT
 from staging.recording import Channel, Kind
 from tests.sensors.doubles.clock import wait_until
 from tests.sensors.doubles.wired import wired
+from tests.vision.doubles import camera_env
 
 BREATHING = 1200 + 200 * np.sin(2 * np.pi * np.arange(500) / 200)
 
