@@ -5,11 +5,11 @@ field that was removed is passed over. Every value is checked against its declar
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from enum import Enum
-from functools import cache
+from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 from zoneinfo import ZoneInfo
@@ -23,6 +23,7 @@ from staging.arrays import Bools, Floats, Ints, unknown
 T = TypeVar("T")
 MAX_BYTES = 64 << 20
 _ARRAY_KINDS: dict[Any, str] = {Floats: "f", Ints: "iu", Bools: "b"}
+_Reader = Callable[[Any, bytes], Any]
 
 
 def to_plain(value: Any, arrays: bytearray | None = None) -> Any:
@@ -45,7 +46,8 @@ def to_plain(value: Any, arrays: bytearray | None = None) -> Any:
 
 def from_plain(kind: type[T], plain: Any, arrays: bytes = b"") -> T:
     """The inverse of `to_plain`. Call it inside `errors.parsing`."""
-    value: T = _read(kind, plain, arrays)
+    reader: Callable[[Any], _Reader] = _reader
+    value: T = reader(kind)(plain, arrays)
     return value
 
 
@@ -70,48 +72,54 @@ def from_bytes(kind: type[T], data: bytes) -> T:
         return from_plain(kind, json.loads(line), arrays)
 
 
-def _read(kind: Any, plain: Any, arrays: bytes) -> Any:
+@cache
+def _reader(kind: Any) -> _Reader:
+    """Each type is looked into once, since a page may list years of nights."""
     if kind is float:
-        return float(_expect(plain, float, int))
+        return lambda plain, _: plain if type(plain) is float else float(_expect(plain, float, int))
     if kind in (str, int, bool):
-        return _expect(plain, kind)
+        return lambda plain, _: _expect(plain, kind)
     if kind in _ARRAY_KINDS:
-        return _read_array(_ARRAY_KINDS[kind], plain, arrays)
+        codes = {f"{letter}{size}" for letter in _ARRAY_KINDS[kind] for size in (1, 2, 4, 8)}
+        return partial(_read_array, codes)
     if get_origin(kind):
-        return _read_generic(kind, plain, arrays)
+        return _generic_reader(kind)
     if kind is datetime:
-        return _read_time(plain["unix_s"], plain["zone"])
-    return _read_dataclass(kind, plain, arrays) if is_dataclass(kind) else kind(plain)
+        return lambda plain, _: _read_time(plain["unix_s"], plain["zone"])
+    return _dataclass_reader(kind) if is_dataclass(kind) else lambda plain, _: kind(plain)
 
 
-def _read_generic(kind: Any, plain: Any, arrays: bytes) -> Any:
+def _generic_reader(kind: Any) -> _Reader:
     first, *others = get_args(kind)
     if isinstance(kind, UnionType) or NoneType in others:
-        return None if plain is None else _read(first, plain, arrays)
+        read = _reader(first)
+        return lambda plain, arrays: None if plain is None else read(plain, arrays)
     if get_origin(kind) is tuple:
-        return tuple(_read(first, item, arrays) for item in _expect(plain, list))
-    items = _expect(plain, dict).items()
-    return {first(key): _read(others[0], item, arrays) for key, item in items}
+        read = _reader(first)
+        return lambda plain, arrays: tuple(read(item, arrays) for item in _expect(plain, list))
+    read = _reader(others[0])
+    return lambda plain, arrays: {
+        first(key): read(item, arrays) for key, item in _expect(plain, dict).items()
+    }
 
 
-def _read_dataclass(kind: Any, plain: Any, arrays: bytes) -> Any:
-    kinds, required = _field_kinds(kind)
-    stored = [name for name in kinds if name in _expect(plain, dict)]
-    values = {name: _read(kinds[name], plain[name], arrays) for name in stored}
-    lengths = {len(value) for value in values.values() if isinstance(value, np.ndarray)}
-    if len(lengths) > 1:
-        raise ValueError(f"the series of {kind.__name__} differ in length")
-    for name in required - values.keys():
-        values[name] = _unknown(name, kinds[name], max(lengths, default=0))
-    return kind(**values)
-
-
-@cache
-def _field_kinds(kind: Any) -> tuple[dict[str, Any], set[str]]:
-    """Each field's type, and the names of the fields without a default."""
+def _dataclass_reader(kind: Any) -> _Reader:
     hints = get_type_hints(kind)
+    readers = [(field.name, _reader(hints[field.name])) for field in fields(kind)]
+    series = [name for name, _ in readers if hints[name] in _ARRAY_KINDS]
     required = {f.name for f in fields(kind) if f.default is f.default_factory is MISSING}
-    return {field.name: hints[field.name] for field in fields(kind)}, required
+
+    def read_dataclass(plain: Any, arrays: bytes) -> Any:
+        _expect(plain, dict)
+        values = {name: read(plain[name], arrays) for name, read in readers if name in plain}
+        lengths = {len(values[name]) for name in series if name in values}
+        if len(lengths) > 1:
+            raise ValueError(f"the series of {kind.__name__} differ in length")
+        for name in required - values.keys():
+            values[name] = _unknown(name, hints[name], max(lengths, default=0))
+        return kind(**values)
+
+    return read_dataclass
 
 
 def _unknown(name: str, kind: Any, length: int) -> Any:
@@ -122,9 +130,9 @@ def _unknown(name: str, kind: Any, length: int) -> Any:
     raise ValueError(f"{name} is missing")
 
 
-def _read_array(dtype_kinds: str, plain: Any, arrays: bytes) -> Any:
+def _read_array(codes: set[str], plain: Any, arrays: bytes) -> Any:
     code, count, end = plain["type"], _expect(plain["count"], int), _expect(plain["end"], int)
-    if code not in {f"{kind}{size}" for kind in dtype_kinds for size in (1, 2, 4, 8)}:
+    if code not in codes:
         raise ValueError(f"an array has the type {code!r}")
     start = end - count * np.dtype(code).itemsize
     if not 0 <= start <= end <= len(arrays):
