@@ -34,8 +34,9 @@ class Comparison:
 
     @property
     def side(self) -> int:
-        """1 above the usual range, -1 below it, 0 inside."""
-        return (self.value > self.usual_high) - (self.value < self.usual_low)
+        """1 above the usual range, -1 below it, 0 inside, in the whole numbers that are shown."""
+        value, low, high = map(round, (self.value, self.usual_low, self.usual_high))
+        return (value > high) - (value < low)
 
 
 @dataclass(frozen=True)

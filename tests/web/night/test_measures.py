@@ -46,7 +46,7 @@ def test_durations(minutes, text):
     assert duration(minutes).replace("\xa0", " ") == text
 
 
-@pytest.mark.parametrize(("bpm", "side"), [(50, -1), (60, 0), (66, 1)])
+@pytest.mark.parametrize(("bpm", "side"), [(50, -1), (60, 0), (61.2, 0), (66, 1)])
 def test_the_resting_heart_rate_is_judged_as_on_the_recovery_page(bpm, side):
     night, *earlier = (
         Summary(total_sleep_min=450, resting_heart_rate_bpm=one)
