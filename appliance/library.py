@@ -4,7 +4,8 @@ import sqlite3
 from dataclasses import dataclass, replace
 from datetime import date
 
-from appliance.store.origin import DEVICE
+from appliance.store.origin import DEVICE, Owner
+from appliance.store.ranking import UNCLAIMED
 from appliance.store.raw import decode_raw
 from appliance.store.rows import Edits, Listing, StoredNight
 from appliance.store.serial import from_bytes, from_text
@@ -85,6 +86,18 @@ class StoreLibrary:
                 if other != night_id:
                     nights.delete(other)
         nights.delete(night_id)
+
+    def unclaimed(self) -> list[NightEntry]:
+        return self._select(f"NOT listed AND {UNCLAIMED} ORDER BY {_ORDER}")
+
+    def answer(self, night_id: str, *, mine: bool) -> None:
+        def claim(stored: StoredNight) -> StoredNight:
+            return replace(stored, origin=replace(stored.origin, owner=Owner.CLAIMED))
+
+        if mine:
+            self.store.nights.change(night_id, claim)
+        else:
+            self.store.nights.delete(night_id)
 
     def _select(self, condition: str, *values: str | float) -> list[NightEntry]:
         query = f"SELECT id, date, nap, listing, edits FROM nights WHERE {condition}"

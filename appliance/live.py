@@ -35,6 +35,8 @@ class Reading:
     movement: float | None = None
     signal_quality: float | None = None
     """From 0 to 1: how much of the last minute had trusted beats, and a breathing rate."""
+    faint: bool = False
+    """The bed counts as empty, but the mat feels someone far weaker than the sleeper."""
 
 
 class CameraState(StrEnum):

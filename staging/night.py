@@ -1,8 +1,10 @@
 """A scored night: all that the report, the store and the exports need."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
+
+import numpy as np
 
 from staging.arrays import Floats, Ints
 from staging.autonomic.windows import AutonomicWindows
@@ -64,3 +66,5 @@ class Night:
     """Sentences that the sleeper should see: why there are no stages, or why to doubt them."""
     simulated: bool = False
     algorithm_version: str = ALGORITHM_VERSION
+    movement_tags: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int8))
+    """The `Presence` of each second, which tags every sample in it. Empty if it was not kept."""

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from staging.arrays import Ints, runs
+from staging.arrays import Bools, Ints, runs
 from staging.stages import EPOCH_S
 from staging.vitals.model import Presence
 
@@ -17,6 +17,7 @@ LONGEST_BREAK_S = 90 * 60
 LONGEST_OUTAGE_S = 6 * 3600
 """Without a signal for longer than this, the night is over too."""
 MARGIN_S = 15 * 60
+SHORTEST_FAINT_NIGHT_S = 3 * 3600
 _SAME_VISIT_WITHIN_S = 5 * 60
 _LONGEST_NAP_S = 3 * 3600
 _LONGEST_SECOND_SLEEP_S = 5 * 3600
@@ -45,6 +46,16 @@ def find_stays(presence: Ints, shortest_s: int = SHORTEST_STAY_S) -> list[Stay]:
             start = spans.pop()[0]
         spans.append((start, end))
     return [part for span in spans for part in _by_the_day(_with_margins(presence, *span))]
+
+
+def find_faint_stays(presence: Ints, faint: Bools) -> list[Stay]:
+    """Stays of someone far weaker than the sleeper, in a bed that the sleeper was not in."""
+    own = find_stays(presence)
+    return [
+        stay
+        for stay in find_stays(np.where(faint, Presence.STILL, presence))
+        if not any(other.in_s < stay.out_s and stay.in_s < other.out_s for other in own)
+    ]
 
 
 def is_over(presence_since: Ints) -> bool:

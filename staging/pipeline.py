@@ -72,6 +72,7 @@ def _night(vitals: Vitals, staging: Staging, method: Method, profile: Profile) -
         ),
         sensors=(),
         cautions=night_cautions(summary, staging.cautions),
+        movement_tags=vitals.presence.astype(np.int8),
     )
 
 

@@ -1,7 +1,7 @@
 """What earlier nights have taught about one sleeper in one bed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -23,6 +23,9 @@ class Profile:
     """By channel name, how strong the signal is with the sleeper on it, in the sensor's unit."""
     thresholds: Mapping[str, float] = field(default_factory=dict)
     """The rule-based stagers' personal thresholds, by name."""
+
+    def without_levels(self) -> "Profile":
+        return replace(self, occupied_level={})
 
 
 FIRST_NIGHT = Profile()

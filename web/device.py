@@ -39,6 +39,8 @@ class Live:
     preview_left_s: float = 0
     replay: bool = False
     simulated: bool = False
+    faint: bool = False
+    """Out of bed, but with someone's pulse that is far weaker than the sleeper's."""
 
 
 @dataclass(frozen=True)

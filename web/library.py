@@ -59,6 +59,12 @@ class Library(Protocol):
     def delete(self, night_id: str) -> None:
         """Remove a night with its raw samples."""
 
+    def unclaimed(self) -> list[NightEntry]:
+        """Nights so faint that they may be someone else's, oldest first. No other list has them."""
+
+    def answer(self, night_id: str, *, mine: bool) -> None:
+        """List an unclaimed night as the sleeper's, or remove it."""
+
 
 def newest_date(library: Library) -> date | None:
     """The date of the newest night or nap."""

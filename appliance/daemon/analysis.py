@@ -96,6 +96,8 @@ class Analysis:
             self._tell_what_was_passed(tracker, run, from_s)
         alert = self._tell_listener(run, self._clock_s, reading, tracker.vitals)
         self._publish(tracker, run, reading, alert=alert)
+        if reading.faint:
+            self._schedule.saw_faint(self._clock_s)
         if self._schedule.is_due(self._clock_s, tracker.last_in_bed_s):
             self._settle_and_go_on()
         _return_free_memory()

@@ -24,7 +24,9 @@ def reading_of(vitals: Vitals) -> Reading:
     if known[-1] == Presence.ABSENT:
         # A few seconds of signal show no heartbeat even with someone in bed.
         seen_s = np.count_nonzero(vitals.presence[-2 * _EMPTY_NEEDS_S :] != Presence.UNKNOWN)
-        return Reading(in_bed=False if seen_s >= _EMPTY_NEEDS_S else None)
+        if seen_s < _EMPTY_NEEDS_S:
+            return Reading()
+        return Reading(in_bed=False, faint=bool(np.any(vitals.faint[-EPOCH_S:] > 0)))
     out_of_bed = np.flatnonzero(vitals.presence == Presence.ABSENT)
     in_s = out_of_bed[-1] + 1 if len(out_of_bed) else np.argmax(vitals.in_bed)
     minute = last_seconds(vitals, 60)

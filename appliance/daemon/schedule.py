@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from appliance.journal.settle import REPORT_AFTER_S
-from staging.occupancy import LONGEST_BREAK_S, SHORTEST_STAY_S
+from staging.occupancy import LONGEST_BREAK_S, SHORTEST_FAINT_NIGHT_S, SHORTEST_STAY_S
 
 # For the report; again, should the whole night place the exit later; and to close the night.
 _AFTER_GETTING_UP_S = (REPORT_AFTER_S + 30, 1200, LONGEST_BREAK_S + 2 * SHORTEST_STAY_S)
@@ -18,6 +18,8 @@ class Schedule:
     _last_s: float = -math.inf
     _left_s: float | None = None
     _retry_s: float = math.inf
+    _faint_from_s: float = -math.inf
+    _faint_to_s: float = -math.inf
 
     def is_due(self, now_s: float, last_in_bed_s: float | None) -> bool:
         """True once for each occasion, the first being the start."""
@@ -29,11 +31,18 @@ class Schedule:
             *(self._left_s + after_s for after_s in _AFTER_GETTING_UP_S),
             self._retry_s,
         ]
+        if self._faint_to_s - self._faint_from_s >= SHORTEST_FAINT_NIGHT_S:
+            times_s.append(self._faint_to_s + _AFTER_GETTING_UP_S[0])
         overdue = now_s - self._last_s >= (_WHILE_OCCUPIED_S if occupied else _WHILE_EMPTY_S)
         due = overdue or any(self._last_s < time_s <= now_s for time_s in times_s)
         if due:
             self._last_s = now_s
         return due
+
+    def saw_faint(self, at_s: float) -> None:
+        if at_s - self._faint_to_s > LONGEST_BREAK_S:
+            self._faint_from_s = at_s
+        self._faint_to_s = at_s
 
     def hurry(self) -> None:
         self._last_s = -math.inf

@@ -15,14 +15,23 @@ from appliance.journal.presence import PresenceMemory
 from appliance.journal.progress import Progress, read_progress, write_progress
 from appliance.journal.segments import Run, segment_numbers, segment_path
 from appliance.journal.timeline import Timeline, lay_out, read_timelines
+from appliance.store.events import Level
 from appliance.store.importing import add_recording, cut
-from appliance.store.origin import BOOT, Dating, Origin
+from appliance.store.origin import BOOT, Dating, Origin, Owner
 from appliance.store.prepare import setup_of
 from appliance.store.rows import StoredNight
 from appliance.store.store import Store
 from staging.arrays import Ints
 from staging.clock import time_at
-from staging.occupancy import MARGIN_S, SHORTEST_STAY_S, Stay, find_stays, is_over
+from staging.occupancy import (
+    MARGIN_S,
+    SHORTEST_FAINT_NIGHT_S,
+    SHORTEST_STAY_S,
+    Stay,
+    find_faint_stays,
+    find_stays,
+    is_over,
+)
 from staging.profile import Profile
 from staging.recording import Recording
 from staging.stages import EPOCH_S, Method
@@ -32,10 +41,15 @@ REPORT_AFTER_S = 180
 _SHORTEST_LAST_STAY_S = 60
 _EXIT_SEEN_AFTER_S = 120
 _IDLE_KEPT_S = MARGIN_S + 2 * SHORTEST_STAY_S
+_LONGEST_LIE_IN_S = 8 * 3600
+_FAINT_NIGHT = (
+    "Someone spent a night in the bed whose signal was far weaker than yours. Say on the first"
+    " page whether it was you."
+)
 
 
 class Phase(Enum):
-    """What the phase is doing."""
+    """What the recorder is doing."""
 
     RUNNING = auto()
     STOPPED = auto()
@@ -72,7 +86,8 @@ class Settler:
     def profile(self, recording: Recording, run: Run, clock_s: float) -> Profile:
         """What the nights before that moment have taught."""
         setup = setup_of(recording, run.source)
-        return self.store.nights.profile_before(self.local_time(run, clock_s), setup, run.source)
+        start = self.local_time(run, clock_s)
+        return self.store.nights.profile_before(start, setup, Origin(run.source))
 
     def _settle_timeline(self, timeline: Timeline, phase: Phase) -> None:
         progress = read_progress(self.folder)
@@ -92,14 +107,16 @@ class Settler:
         channels = lay_out(timeline.take_blocks(), zero_s, timeline.last_s)
         recording = Recording(channels, simulated=last.run.simulated, notes=last.run.notes)
         profile = self.profile(recording, last.run, last.last_s)
-        presence = self._memory.presence(timeline, zero_s, recording, profile)
-        stays = _stays(presence, phase)
+        presence, faint = self._memory.presence(timeline, zero_s, recording, profile)
+        owners = dict.fromkeys(_stays(presence, phase), Owner.SLEEPER)
+        owners |= dict.fromkeys(find_faint_stays(presence, faint), Owner.UNKNOWN)
+        stays = sorted(owners, key=lambda stay: stay.in_s)
         for stay in stays:
             going_on = phase is Phase.RUNNING and len(presence) - stay.out_s < REPORT_AFTER_S
             # A night that was reported and is gone has been deleted by the sleeper.
             is_new = zero_s + _needed_to_s(stay) > timeline.locate(progress.reported) + 1
-            if is_new and not going_on:
-                self._store_stay(timeline, zero_s, recording, presence, stay)
+            if is_new and not going_on and self._counts(timeline, zero_s, stay, owners[stay]):
+                self._store_stay(timeline, zero_s, recording, presence, stay, owners[stay])
                 progress = replace(progress, reported=timeline.mark(zero_s + stay.to_s))
                 write_progress(self.folder, progress)
         done_s = _done_s(presence, stays, phase)
@@ -108,8 +125,23 @@ class Settler:
             write_progress(self.folder, progress)
         return done_s
 
+    def _counts(self, timeline: Timeline, zero_s: float, stay: Stay, owner: Owner) -> bool:
+        """A pet's nap or a partner's lie-in is no reason to ask whether the sensor has moved."""
+        if owner is Owner.SLEEPER:
+            return True
+        part = timeline.part_at(zero_s + stay.in_s)
+        in_s = self.local_time(part.run, zero_s - part.shift_s + stay.in_s).timestamp()
+        is_lie_in = self.store.nights.has_own_night(in_s - _LONGEST_LIE_IN_S, in_s)
+        return stay.out_s - stay.in_s >= SHORTEST_FAINT_NIGHT_S and not is_lie_in
+
     def _store_stay(
-        self, timeline: Timeline, zero_s: float, whole: Recording, presence: Ints, stay: Stay
+        self,
+        timeline: Timeline,
+        zero_s: float,
+        whole: Recording,
+        presence: Ints,
+        stay: Stay,
+        owner: Owner,
     ) -> None:
         part = timeline.part_at(zero_s + stay.in_s)
         run, clock_s = part.run, zero_s - part.shift_s
@@ -123,9 +155,14 @@ class Settler:
             cut_off=Presence.ABSENT not in presence[stay.out_s :][:_EXIT_SEEN_AFTER_S],
             presses_s=tuple(at_s for at_s in presses_s if 0 <= at_s <= stay.to_s - stay.from_s),
             only_still=self.only_still,
+            owner=owner,
         )
         recording = cut(replace(whole, start=self.local_time(run, clock_s)), stay.from_s, stay.to_s)
-        self.on_night(add_recording(self.store, recording, origin, self.method))
+        night_id = add_recording(self.store, recording, origin, self.method)
+        if owner is Owner.SLEEPER:
+            self.on_night(night_id)
+        else:
+            self.store.events.add(_FAINT_NIGHT, Level.WARNING)
 
     def _date_anew(self, run: Run) -> None:
         """Move the nights that were stored before the clock was set."""

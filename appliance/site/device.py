@@ -92,6 +92,7 @@ def live_view(state: LiveState | None) -> Live:
         preview_left_s=state.preview_left_s,
         replay=state.replay,
         simulated=state.simulated,
+        faint=status is Status.OUT_OF_BED and state.reading.faint,
     )
 
 

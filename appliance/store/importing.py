@@ -48,7 +48,7 @@ def add_recording(store: Store, recording: Recording, origin: Origin, method: Me
     if sum(len(channel.samples) for channel in recording.channels) > MAX_NIGHT_SAMPLES:
         raise InputError(f"a stored night holds at most {MAX_NIGHT_SAMPLES:,} samples")
     setup = setup_of(recording, origin.source)
-    profile = store.nights.profile_before(recording.start, setup, origin.source)
+    profile = store.nights.profile_before(recording.start, setup, origin)
     prepared = prepare_night(recording, origin, profile, method)
     store.retention.make_room()
     return store.nights.add(prepared)

@@ -9,16 +9,16 @@ from typing import Any
 
 from appliance.safe_write import replacing
 from appliance.store.database import Database
-from appliance.store.origin import FILE, Origin, without_date
-from appliance.store.ranking import rank_date
+from appliance.store.lessons import profile_before
+from appliance.store.origin import DEVICE, Origin, Owner, without_date
+from appliance.store.ranking import OWNER, UNCLAIMED, rank_date
 from appliance.store.rows import Edits, StoredNight
 from appliance.store.serial import from_bytes, from_text, to_bytes
 from staging.night import Night
-from staging.profile import Profile, learn_profile
+from staging.profile import Profile
 from web.recovery.source import Measured
 
 RAW_SUFFIX = ".raw"
-PROFILE_LAPSES_AFTER_S = 14 * 86_400
 _LONGEST = "(SELECT max(duration_s) FROM nights)"
 
 
@@ -44,13 +44,15 @@ class Nights:
         """Store a night and return its id.
 
         It takes the place of any night from the same stretch of the same source, and keeps that
-        night's id and edits.
+        night's id and edits, and the sleeper's claim to it.
         """
         origin = prepared.origin
         with self._database.writing() as connection:
             older = _same_stretch(connection, origin, prepared.night.duration_s, origin.night_id)
             night_id = older[0]["id"] if older else origin.night_id
             edits = _inherited_edits(older, origin)
+            if any(row["owner"] == Owner.CLAIMED for row in older):
+                origin = replace(origin, owner=Owner.CLAIMED)
             for row in older:
                 _delete(connection, row["id"])
             _write(connection, StoredNight(night_id, prepared.night, origin, prepared.setup, edits))
@@ -93,7 +95,7 @@ class Nights:
         return {night_id: from_text(Origin, origin) for night_id, origin in rows}
 
     def ids_between(self, start_unix_s: float, end_unix_s: float) -> list[str]:
-        """Every night that overlaps the span, listed or not, oldest first."""
+        """Every night of the sleeper's that overlaps the span, listed or not, oldest first."""
         return self._between("id", start_unix_s, end_unix_s)
 
     def measured_between(self, start_unix_s: float, end_unix_s: float) -> list[Measured]:
@@ -101,9 +103,10 @@ class Nights:
         return [from_bytes(Measured, blob) for blob in blobs]
 
     def newest_end_s(self) -> float | None:
-        """In Unix time, over all nights, listed or not."""
+        """In Unix time, over all the sleeper's nights, listed or not."""
+        newest = f"SELECT start_unix_s FROM nights WHERE NOT {UNCLAIMED} ORDER BY 1 DESC LIMIT 1"
         query = f"""SELECT max(start_unix_s + duration_s) FROM nights
-            WHERE start_unix_s >= (SELECT max(start_unix_s) FROM nights) - {_LONGEST}"""
+            WHERE start_unix_s >= ({newest}) - {_LONGEST} AND NOT {UNCLAIMED}"""
         with self._database.reading() as connection:
             end_s: float | None = connection.execute(query).fetchone()[0]
         return end_s
@@ -117,15 +120,15 @@ class Nights:
             raise KeyError(night_id)
         return row[0], row[1]
 
-    def profile_before(self, start: datetime, setup: str, source: str) -> Profile:
+    def profile_before(self, start: datetime, setup: str, origin: Origin) -> Profile:
         """What the recent nights on the same sensors have taught, up to one that starts then."""
-        query = """SELECT profile, source FROM nights WHERE setup = :setup AND listed AND NOT nap
-            AND start_unix_s >= :start - :lapse AND start_unix_s + duration_s / 2 < :start
-            ORDER BY start_unix_s"""
-        values = {"setup": setup, "start": start.timestamp(), "lapse": PROFILE_LAPSES_AFTER_S}
         with self._database.reading() as connection:
-            rows = connection.execute(query, values).fetchall()
-        return learn_profile([_lesson(row, source) for row in rows])
+            return profile_before(connection, start, setup, origin)
+
+    def has_own_night(self, start_unix_s: float, end_unix_s: float) -> bool:
+        """Whether the bed's sensors saw a night of the sleeper's that reaches into the span."""
+        own = f"listed AND NOT nap AND source NOT LIKE '{DEVICE}%'"
+        return bool(self._between("id", start_unix_s, end_unix_s, own))
 
     def holds(self, source: str, from_s: float, to_s: float) -> bool:
         """Whether one night holds all of this stretch of a source."""
@@ -141,27 +144,23 @@ class Nights:
     def raw_path(self, night_id: str) -> Path:
         return self.raw_dir / f"{night_id}{RAW_SUFFIX}"
 
-    def _between(self, column: str, start_unix_s: float, end_unix_s: float) -> list[Any]:
+    def _between(
+        self, column: str, start_unix_s: float, end_unix_s: float, which: str = f"NOT {UNCLAIMED}"
+    ) -> list[Any]:
         query = f"""SELECT {column} FROM nights JOIN results USING (id)
             WHERE start_unix_s BETWEEN :start - {_LONGEST} AND :end
-            AND start_unix_s + duration_s > :start ORDER BY start_unix_s"""
+            AND start_unix_s + duration_s > :start AND {which} ORDER BY start_unix_s"""
         with self._database.reading() as connection:
             rows = connection.execute(query, {"start": start_unix_s, "end": end_unix_s}).fetchall()
         return [row[0] for row in rows]
-
-
-def _lesson(row: sqlite3.Row, source: str) -> Profile:
-    profile = from_text(Profile, row["profile"])
-    # Two files may name their channels alike and still differ in gain.
-    other_file = source.startswith(FILE) and row["source"] != source
-    return replace(profile, occupied_level={}) if other_file else profile
 
 
 def _same_stretch(
     connection: sqlite3.Connection, origin: Origin, duration_s: float, night_id: str
 ) -> list[sqlite3.Row]:
     """The nights that hold this stretch's middle, or whose middle it holds."""
-    query = """SELECT id, offset_s, edits FROM nights WHERE source IN (:source, :undated)
+    query = f"""SELECT id, offset_s, edits, {OWNER} AS owner FROM nights
+        WHERE source IN (:source, :undated)
         AND abs(offset_s + duration_s / 2 - :middle_s) <= max(duration_s, :duration_s) / 2
         OR id = :id ORDER BY duration_s DESC"""
     values = {

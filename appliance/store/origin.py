@@ -24,6 +24,14 @@ class Dating(StrEnum):
     """From a file without a date."""
 
 
+class Owner(StrEnum):
+    SLEEPER = "sleeper"
+    UNKNOWN = "unknown"
+    """Far weaker than the sleeper's nights. It is listed nowhere until the sleeper claims it."""
+    CLAIMED = "claimed"
+    """The sensor has moved, so the signal's strength is learnt anew from this night on."""
+
+
 @dataclass(frozen=True)
 class Origin:
     source: str
@@ -36,6 +44,7 @@ class Origin:
     """When the button was pressed, from time 0."""
     only_still: bool = False
     """The raw samples leave out the seconds of movement, so they cannot be scored again."""
+    owner: Owner = Owner.SLEEPER
 
     @property
     def night_id(self) -> str:
@@ -51,6 +60,8 @@ class Origin:
             " may be wrong. Durations are right.": self.dating is Dating.UNSYNCED,
             "The recording ends while the bed is still occupied, so the end of the night may be"
             " missing.": self.cut_off,
+            "The signal was far weaker than on the nights before, so the sensor may have"
+            " moved.": self.owner is not Owner.SLEEPER,
         }
         return tuple(sentence for sentence, holds in sentences.items() if holds)
 

@@ -15,7 +15,6 @@ from staging.profile import FIRST_NIGHT, Profile
 from staging.recording import Recording
 from staging.stages import Method
 from staging.summary import with_bed_times
-from staging.vitals.extract import extract_vitals
 from staging.vitals.model import Presence
 
 _PRESS_COUNTS_WITHIN_S = 5 * 60
@@ -34,7 +33,7 @@ def prepare_night(
     recording, _ = decode_raw(raw)
     night = score(recording, origin, profile, method)
     if origin.only_still:
-        raw = encode_raw(_without_movement(recording, profile), origin)
+        raw = encode_raw(_without_movement(recording, night), origin)
     return PreparedNight(night, origin, setup_of(recording, origin.source), raw)
 
 
@@ -64,8 +63,8 @@ def _with_button_times(night: Night, presses_s: tuple[float, ...]) -> Night:
     return night
 
 
-def _without_movement(recording: Recording, profile: Profile) -> Recording:
-    moving = extract_vitals(recording, profile).presence == Presence.MOVING
+def _without_movement(recording: Recording, night: Night) -> Recording:
+    moving = night.movement_tags == Presence.MOVING
     channels = []
     for channel in recording.channels:
         second = (np.arange(len(channel.samples)) / channel.rate_hz).astype(int)

@@ -2,17 +2,21 @@
 
 import sqlite3
 
-from appliance.store.origin import DEVICE
+from appliance.store.origin import DEVICE, Owner
 from staging.occupancy import is_nap
 
 _SHORTEST_DEVICE_NIGHT_S = 3600
+OWNER = f"coalesce(json_extract(origin, '$.owner'), '{Owner.SLEEPER}')"
+"""In SQL, a row's `Origin.owner`."""
+UNCLAIMED = f"{OWNER} = '{Owner.UNKNOWN}'"
 
 
 def rank_date(connection: sqlite3.Connection, date: str) -> None:
     """Call after any change to a night of that date."""
-    query = "SELECT id, source, in_bed_s, by_day FROM nights WHERE date = ? ORDER BY in_bed_s"
+    query = f"""SELECT id, source, in_bed_s, by_day, {UNCLAIMED} AS unclaimed FROM nights
+        WHERE date = ? ORDER BY in_bed_s"""
     rows = connection.execute(query, (date,)).fetchall()
-    own = [row for row in rows if not row["source"].startswith(DEVICE)]
+    own = [row for row in rows if not (row["source"].startswith(DEVICE) or row["unclaimed"])]
     listed = own if any(not _is_nap(row, own) for row in own) else own + _stand_in(rows)
     for row in rows:
         values = (_is_nap(row, listed), row in listed, row["id"])

@@ -44,7 +44,7 @@ def _scored(store: Store, recording: Recording, origin: Origin, method: Method) 
     if recording.start is None:
         raise InputError("its raw samples have no start time")
     setup = setup_of(recording, origin.source)
-    profile = store.nights.profile_before(recording.start, setup, origin.source)
+    profile = store.nights.profile_before(recording.start, setup, origin)
     return PreparedNight(score(recording, origin, profile, method), origin, setup, raw=None)
 
 

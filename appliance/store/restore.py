@@ -146,7 +146,8 @@ def _restore_night(store: Store, backup: Store, archive: ZipFile, night_id: str)
     """A night that is there already gains only what it lacks: its raw samples, or any edits."""
     theirs = backup.nights.get(night_id)
     is_new = store.nights.adopt(theirs)
-    if store.nights.origins(theirs.origin.source).get(night_id) != theirs.origin:
+    origin = store.nights.origins(theirs.origin.source).get(night_id)
+    if origin is None or replace(origin, owner=theirs.origin.owner) != theirs.origin:
         return is_new
     if not is_new and theirs.edits != Edits():
         store.nights.change(

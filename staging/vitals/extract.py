@@ -25,8 +25,9 @@ def extract_vitals(
     seconds = math.ceil(recording.duration_s - 1e-6)
     if not seconds:
         return Vitals.blank(0)
-    bed, levels = _from_mats(recording, seconds, profile, progress or (lambda share: None))
-    bed += _from_camera(recording, seconds)
+    camera = _from_camera(recording, seconds)
+    mats, levels = _from_mats(recording, seconds, profile, camera, progress or (lambda share: None))
+    bed = mats + camera
     worn = _from_worn(recording, seconds, bed)
     if recording.of_kind(Kind.KEPT):
         return with_kept_vitals(worn[0] if worn else Vitals.blank(seconds), recording)
@@ -41,7 +42,7 @@ def extract_vitals(
 
 
 def _from_mats(
-    recording: Recording, seconds: int, profile: Profile, progress: Progress
+    recording: Recording, seconds: int, profile: Profile, camera: list[Vitals], progress: Progress
 ) -> tuple[list[Vitals], dict[str, float]]:
     tubes = recording.of_kind(Kind.PRESSURE)
     found: list[Vitals] = []
@@ -54,6 +55,7 @@ def _from_mats(
             seconds,
             profile.occupied_level.get(tube.name),
             lambda share: progress((len(found) + share) / len(tubes)),
+            camera[0].in_bed if camera else None,
         )
         found.append(vitals)
         if level is not None:

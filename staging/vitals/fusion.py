@@ -36,6 +36,7 @@ def fuse(bed: Sequence[Vitals], worn: Sequence[Vitals]) -> Vitals:
         sources[0],
         presence=_presence(bed, worn, movement),
         movement=movement,
+        faint=np.fmax.reduce([source.faint for source in sources]),
         heart_rate_bpm=_pick([source.heart_rate_bpm for source in sources], heart),
         irregular_rhythm=_pick([source.irregular_rhythm for source in sources], heart),
         beat_jitter_s=_pick([source.beat_jitter_s for source in sources], heart),

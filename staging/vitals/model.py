@@ -55,6 +55,8 @@ class Vitals:
     spo2_pct: Floats
     beat_jitter_s: Floats
     """The estimated standard deviation of the error in one beat's time. 0 for a beat list."""
+    faint: Floats
+    """1 where a mat feels someone far weaker than the sleeper: a partner, or a moved tube."""
     beats: Intervals
     """Trusted intervals only."""
     breaths: Intervals

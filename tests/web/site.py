@@ -12,7 +12,7 @@ from appliance.library import StoreLibrary
 from appliance.live import LiveState, Reading
 from appliance.site.app import app_for
 from appliance.store.nights import PreparedNight
-from appliance.store.origin import Origin
+from appliance.store.origin import Origin, Owner
 from appliance.store.store import Store
 from staging.recording import Channel, Kind
 from staging.stages import Stage
@@ -39,9 +39,9 @@ class Site:
         self.app = app_for(self.store, self.config, demo=demo)
         self.app.testing = True
 
-    def add(self, night=None, raw=None):
+    def add(self, night=None, raw=None, owner=Owner.SLEEPER):
         night = night or made_up_night()
-        origin = Origin(f"test {night.start.isoformat()}")
+        origin = Origin(f"test {night.start.isoformat()}", owner=owner)
         return self.store.nights.add(PreparedNight(night, origin, "test", raw))
 
     def add_nights(self, count, minutes_by_stage=ORDINARY, last=BEDTIME):

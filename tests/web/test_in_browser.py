@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from appliance.live import Reading
+from appliance.store.origin import Owner
 from staging.stages import Stage
 from tests.web.browser import check_page, chromium, open_page, served
 from tests.web.made_up import BEDTIME, made_up_night
@@ -32,6 +33,7 @@ def go_to(page, link, address):
 def test_from_the_login_to_the_pdf(browser, locked_site, recorder, width, scheme):
     locked_site.add_nights(8)
     locked_site.add(made_up_night([(Stage.LIGHT, 40)], start=BEDTIME + timedelta(hours=15)))
+    locked_site.add(made_up_night(start=BEDTIME + timedelta(days=1)), owner=Owner.UNKNOWN)
     recorder.state = ASLEEP
     with served(locked_site.app) as url, open_page(browser, width, color_scheme=scheme) as page:
         page.goto(url)
@@ -39,6 +41,9 @@ def test_from_the_login_to_the_pdf(browser, locked_site, recorder, width, scheme
         page.get_by_label("Password").fill(PASSWORD)
         page.keyboard.press("Enter")
         page.get_by_role("heading", name="You slept about 7 h 30 min").wait_for()
+        check_page(page)
+        page.get_by_role("button", name="Not me").click()
+        page.wait_for_url("**/*done=not_mine")
 
         page.get_by_label("Caffeine").check()
         page.get_by_role("textbox", name="Note").fill("Späte Tasse " + "z" * 200)

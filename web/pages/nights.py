@@ -24,6 +24,8 @@ _CONFIRMATIONS = {
     "held": "The bed times are corrected, as far as the recording reaches.",
     "restored": "The measured bed times are back.",
     "deleted": "The night and its raw data are deleted.",
+    "mine": "It counts as yours now, and the monitor learns the weaker signal from it.",
+    "not_mine": "The recording and its raw data are deleted.",
     "imported": "The recording is added.",
 }
 
@@ -36,6 +38,7 @@ def nights_blueprint(library: Library, device: Device) -> Blueprint:
     blueprint.post("/nights/<night_id>/note")(pages.save_note)
     blueprint.post("/nights/<night_id>/bed-times")(pages.save_bed_times)
     blueprint.post("/nights/<night_id>/delete")(pages.delete)
+    blueprint.post("/unclaimed")(pages.answer)
     return blueprint
 
 
@@ -47,8 +50,12 @@ class _NightPages:
     def last(self) -> str:
         entry = self._library.last_night() or next(reversed(self._library.entries()), None)
         if entry is None:
-            status = self._device.live().status
-            return render_template("first_run.html", status=status, confirmation=_confirmation())
+            return render_template(
+                "first_run.html",
+                status=self._device.live().status,
+                unclaimed=self._library.unclaimed(),
+                confirmation=_confirmation(),
+            )
         return self._page(entry)
 
     def one(self, night_id: str) -> str:
@@ -83,11 +90,24 @@ class _NightPages:
         self._library.delete(named_entry(self._library, night_id).id)
         return redirect(url_for("nights.last", done="deleted"), 303)
 
+    def answer(self) -> ResponseReturnValue:
+        answer, ticked = request.form.get("answer"), request.form.getlist("nights")
+        if answer not in ("mine", "not_mine") or not ticked:
+            raise InputError("tick at least one night, and say whether it was yours")
+        waiting = [entry for entry in self._library.unclaimed() if entry.id in ticked]
+        if not waiting:
+            raise InputError("this question has been answered already")
+        for entry in waiting:
+            self._library.answer(entry.id, mine=answer == "mine")
+        return redirect(url_for("nights.last", done=answer), 303)
+
     def _page(self, entry: NightEntry, problem: str = "") -> str:
         recent = main_nights(self._library.entries(entry.date - _USUAL_OVER, entry.date))
         earlier = [other.summary for day, other in recent.items() if day < entry.date]
         before, after = self._library.neighbours(entry.id)
         today = datetime.now(self._device.zone()).date()
+        is_first_page = request.endpoint == "nights.last"
+        unclaimed = self._library.unclaimed() if is_first_page else []
         return render_template(
             "night.html",
             entry=entry,
@@ -99,7 +119,8 @@ class _NightPages:
             ),
             before=before,
             after=after,
-            overdue=request.endpoint == "nights.last" and (today - entry.date).days > 1,
+            unclaimed=unclaimed,
+            overdue=is_first_page and not unclaimed and (today - entry.date).days > 1,
             warning=self._device.warning(),
             bed_times_s=_bed_times_s(entry),
             tags=_tags(entry),

@@ -20,6 +20,11 @@ _STATEMENTS = {
     Status.NO_SIGNAL: ("No signal", "The sensor gives nothing usable. See the Device page."),
     Status.OUT_OF_BED: ("Nobody is in bed", "Recording starts by itself when you lie down."),
 }
+_FAINT = (
+    "Only a faint signal",
+    "It is far weaker than yours has been, as a partner's or a pet's would be. If it is you, move"
+    " the sensor back under your chest.",
+)
 # The least quality for each verdict.
 _SIGNAL_VERDICTS = (
     (0.7, "Good", "Leave the sensor where it is."),
@@ -54,7 +59,7 @@ def now_blueprint(device: Device) -> Blueprint:
 
 def _statement(live: Live) -> tuple[str, str]:
     if live.status is not Status.IN_BED:
-        return _STATEMENTS[live.status]
+        return _FAINT if live.faint else _STATEMENTS[live.status]
     minutes = (live.in_bed_for_s or 0) // 60
     since = f"In bed for {duration(minutes)}. " if minutes else ""
     if live.stage is None or live.stage >= Stage.ABSENT:

@@ -31,6 +31,8 @@ class Occupancy:
     presence: Ints
     level: float | None
     """The signal's usual strength with the sleeper on the mat."""
+    faint: Bools
+    """Signs of life that are too weak to be the sleeper's."""
 
 
 @dataclass(frozen=True)
@@ -75,11 +77,14 @@ def find_occupancy(
     loaded_weights = _loaded_weights(bouts, weakest)
     presence = np.full(trace.seconds, Presence.UNKNOWN, dtype=np.int8)
     floor = min((bout.level for bout in bouts if bout.length_s >= _ALIVE_S), default=np.inf)
+    faint = np.zeros(trace.seconds, dtype=bool)
     for bout in bouts:
-        presence[bout.start_s : bout.end_s] = _judge(bout, weakest, floor, loaded_weights)
+        verdict = _judge(bout, weakest, floor, loaded_weights)
+        presence[bout.start_s : bout.end_s] = verdict
+        faint[bout.start_s : bout.end_s] = bout.alive and verdict is Presence.ABSENT
     _fill_lulls(presence, trace.usable)
     presence[(presence == Presence.STILL) & _long_lifeless(life)] = Presence.UNKNOWN
-    return Occupancy(presence, usual)
+    return Occupancy(presence, usual, faint & life)
 
 
 def _level(trace: Trace) -> Floats:

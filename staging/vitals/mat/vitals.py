@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from staging.arrays import Floats
+from staging.arrays import Bools, Floats
 from staging.recording import Channel
 from staging.vitals.beat_list import beat_vitals
 from staging.vitals.breaths import find_breathing
@@ -20,7 +20,11 @@ from staging.vitals.resample import resample
 
 
 def mat_vitals(
-    channel: Channel, seconds: int, known_level: float | None, progress: Callable[[float], None]
+    channel: Channel,
+    seconds: int,
+    known_level: float | None,
+    progress: Callable[[float], None],
+    seen_in_bed: Bools | None = None,
 ) -> tuple[Vitals, float | None]:
     """The vitals, and the signal's level with the sleeper on the mat if that was seen."""
     trace = read_trace(channel, seconds)
@@ -35,6 +39,8 @@ def mat_vitals(
         ~is_pulse_not_breath(heart.rate_bpm, breathing.breathing_rate_per_min)
     )
     life = signs_of_life(heart, breathing)
+    if seen_in_bed is not None and 2 * np.count_nonzero(life & seen_in_bed) > life.sum():
+        known_level = None  # the camera shows that even a faint pulse is the sleeper's
     occupancy = find_occupancy(trace, still, life, heart.size, known_level)
     screened = beat_vitals(heart.beats, seconds)
     vitals = replace(
@@ -47,7 +53,8 @@ def mat_vitals(
         beat_jitter_s=heart.jitter_s,
         beats=screened.beats,
     )
-    return vitals.only_where(vitals.in_bed), occupancy.level
+    faint = occupancy.faint.astype(np.float64)
+    return replace(vitals.only_where(vitals.in_bed), faint=faint), occupancy.level
 
 
 def _beat_peaks(trace: Trace, heart: Heartbeat) -> Floats:

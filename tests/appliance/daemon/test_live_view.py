@@ -57,7 +57,7 @@ def test_a_partner_who_stays_in_bed_is_not_shown_as_the_sleeper():
     partner = bed(50, (0, 50), gain=0.06, seed=1).channels[0].samples
     *_, during, _, later = readings(night_samples() + partner, 900, 1500, 2300, 2600, 2990)
     assert during.in_bed
-    assert later == Reading(in_bed=False)
+    assert later == Reading(in_bed=False, faint=True)
 
 
 def test_a_reading_is_withheld_when_the_analysis_lags_or_the_samples_stop(monkeypatch):
@@ -86,3 +86,15 @@ def test_the_journal_is_settled_minutes_after_getting_up_and_not_during_the_nigh
     schedule = Schedule()
     due_min = [m for m in range(1200) if schedule.is_due(m * 60, min(m, 480) * 60)]
     assert due_min == [0, 484, 500, 590, 830, 1070]
+
+
+@pytest.mark.parametrize(
+    ("faint_min", "due"), [(200, [0, 4, 20, 110, 314]), (100, [0, 4, 20, 110])]
+)
+def test_a_long_faint_stay_is_settled_minutes_after_it_ends_too(faint_min, due):
+    schedule, due_min = Schedule(), []
+    for minute in range(340):
+        if 110 <= minute <= 110 + faint_min:
+            schedule.saw_faint(minute * 60)
+        due_min += [minute] * schedule.is_due(minute * 60, None)
+    assert due_min == due

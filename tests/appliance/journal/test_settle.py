@@ -96,6 +96,9 @@ def test_a_night_that_was_cut_off_is_recovered_at_the_next_start(store, library)
     assert minutes_in_bed(library) == [25]
     assert any("still occupied" in caution for caution in library.night(night_id).cautions)
     assert len(segment_numbers(store.journal_dir)) == 1
+    assert library.entry(night_id).summary.partial
+    library.set_bed_times(night_id, (300, 1800))
+    assert not library.entry(night_id).summary.partial
 
 
 @pytest.mark.parametrize("cut_min", [9, 30])

@@ -113,7 +113,10 @@ def test_the_profile_comes_from_recent_earlier_nights_on_the_same_sensors(store)
     for day, rate_bpm in ((1, 50.0), (2, 52.0), (3, 60.0), (4, 90.0)):
         profile = Profile(1, rate_bpm, occupied_level={"chest": 2.0})
         add_night(store, at(day, 23), profile=profile)
-    before = store.nights.profile_before
+
+    def before(start, setup, source):
+        return store.nights.profile_before(start, setup, Origin(source))
+
     assert before(at(4, 23), "mat", "boot:b") == Profile(3, 52.0, occupied_level={"chest": 2.0})
     assert before(at(4, 23), "mat", "file:f").occupied_level == {}
     assert before(at(4, 23), "camera", "boot:b") == before(at(30, 23), "mat", "boot:b") == Profile()

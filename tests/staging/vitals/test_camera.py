@@ -1,13 +1,18 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import signal
 
+from sensors.simulator.bed import CLEAN
+from sensors.simulator.render import render
 from sensors.simulator.sleeper import still_body
+from staging.profile import Profile
 from staging.recording import Channel, Kind, Recording
 from staging.vitals.camera import camera_vitals
+from staging.vitals.extract import extract_vitals
 from staging.vitals.model import Presence
 
 SECONDS = 600
@@ -25,14 +30,29 @@ def compressed(shift_px, followed):
     return signal.lfilter([1, -1], [1, -0.95], shown_px)
 
 
-def watched(shift_px, moving_pct=None, noise_px=0.01):
+def camera_channels(shift_px, moving_pct=None, noise_px=0.01):
     rng = np.random.default_rng(0)
     moving_pct = np.zeros(len(shift_px)) if moving_pct is None else moving_pct
     channels = [Channel("movement", Kind.CAMERA_MOVEMENT, 5, moving_pct)] + [
         Channel(name, Kind.CAMERA_BREATHING, 5, shift_px + rng.normal(0, noise_px, len(shift_px)))
         for name in ("1", "2")
     ]
-    return camera_vitals(Recording(tuple(channels)), len(shift_px) // 5)
+    return tuple(channels)
+
+
+def watched(shift_px, *details, **named):
+    channels = camera_channels(shift_px, *details, **named)
+    return camera_vitals(Recording(channels), len(shift_px) // 5)
+
+
+@pytest.mark.parametrize("in_view", [True, False])
+def test_a_faint_pulse_on_the_mat_is_the_sleepers_if_the_camera_sees_the_sleeper(in_view):
+    mat = render(still_body(SECONDS), replace(CLEAN, rate_hz=25), 0)
+    levels = {name: 10 * level for name, level in extract_vitals(mat).occupied_level.items()}
+    both = Recording(mat.channels + camera_channels(in_view * BREATHING_PX))
+    vitals = extract_vitals(both, Profile(occupied_level=levels))
+    assert np.isfinite(vitals.heart_rate_bpm).mean() == pytest.approx(int(in_view), abs=0.1)
+    assert vitals.faint.mean() == pytest.approx(1 - in_view, abs=0.1)
 
 
 def test_a_recording_without_a_camera_has_no_camera_vitals():

@@ -12,6 +12,7 @@ import pytest
 from staging import edf_marks
 from staging.recording import Channel, Kind, Recording
 from staging.stages import Stage
+from staging.vitals.model import Presence
 from tests.web.exports.shelf import one_night, ordinary_nights
 from tests.web.made_up import made_up_night
 
@@ -64,6 +65,14 @@ def test_pyedflib_reads_the_header_the_raw_signal_and_the_derived_ones(saved):
         assert edf.getSignalLabels() == ["chest", "Heart rate", "Breathing rate", "Movement"]
         assert edf.readSignal(0) == pytest.approx(wave(), abs=1e-4)
         assert edf.readSignal(1)[[0, 60, 360]] == pytest.approx([-1, 60, 52])
+
+
+def test_each_second_of_the_raw_samples_has_its_movement_tag(saved):
+    tags = np.repeat(list(Presence), 150).astype(np.int8)
+    with pyedflib.EdfReader(saved(mat(wave()), night=replace(SHORT, movement_tags=tags))) as edf:
+        signal = edf.getSignalLabels().index("Movement tag")
+        assert edf.readSignal(signal).tolist() == tags.tolist()
+        assert edf.getPrefilter(signal) == "per second: 0 unknown, 1 absent, 2 still, 3 moving"
 
 
 def test_mne_reads_the_signal_and_the_standard_annotations(saved):

@@ -36,6 +36,7 @@ def test_a_sleeper_has_a_provisional_stage_and_a_signal_verdict(site, recorder):
         (LiveState(faults=("The MCP3208 does not answer.",)), "MCP3208", "no_signal", None),
         (replace(ASLEEP, paused=True), "Recording is paused", "paused", None),
         (LiveState(), "Starting", "starting", None),
+        (LiveState(Reading(in_bed=False, faint=True)), "Only a faint signal", "out_of_bed", False),
         (None, "Not recording", "not_recording", None),
     ],
 )

@@ -13,6 +13,7 @@ from staging.kept import CHANNEL_NAMES
 from staging.night import Night
 from staging.recording import Kind
 from staging.stages import EPOCH_S, Stage
+from staging.vitals.model import Presence
 from web.exports.edf.encoding import RECORD_S, Header, Scale, encode
 
 _BEAT_RATE_HZ = 10
@@ -32,6 +33,7 @@ _ONLY_WITHOUT_RAW = {"stage": ("", max(Stage)), "beat_jitter_s": ("s", 1)}
 _ALWAYS = ("heart_rate_bpm", "breathing_rate_per_min", "movement")
 _REMARK = "per 30 s epoch; below 0 is unknown"
 _STAGE_CODES = ", ".join(f"{stage.value} {stage.label}" for stage in Stage)
+_TAG_CODES = ", ".join(f"{tag.value} {tag.name.lower()}" for tag in Presence)
 
 
 def derived_signals(night: Night, records: int, has_raw: bool) -> Iterator[EdfSignal]:
@@ -43,6 +45,11 @@ def derived_signals(night: Night, records: int, has_raw: bool) -> Iterator[EdfSi
             remark = _STAGE_CODES if field == "stage" else _REMARK
             header = Header(CHANNEL_NAMES[field], mark, unit, remark)
             yield encode(values, RECORD_S, records, header, Scale(0, highest))
+    if has_raw and len(night.movement_tags):
+        header = Header("Movement tag", mark, remark=f"per second: {_TAG_CODES}")
+        tags = night.movement_tags.astype(np.float64)
+        # A range this wide keeps whole numbers exactly.
+        yield encode(tags, RECORD_S, records, header, Scale(0, 16))
 
 
 def _per_second(night: Night, field: str) -> Floats:
