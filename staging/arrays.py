@@ -10,7 +10,7 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
-_SORTED_AT_ONCE = 1_000_000
+_SORTED_AT_ONCE = 1 << 17
 
 
 def unknown(count: int) -> Floats:

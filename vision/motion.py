@@ -13,7 +13,7 @@ from vision.frames import Image
 from vision.region import BreathingRegion
 from vision.shift import ShiftMeter
 
-_CHANNELS = (
+CHANNELS = (
     ("camera movement", Kind.CAMERA_MOVEMENT, "%"),
     ("camera breath 1", Kind.CAMERA_BREATHING, "px"),
     ("camera breath 2", Kind.CAMERA_BREATHING, "px"),
@@ -49,13 +49,13 @@ class MotionTracker:
     def add(self, time_s: float, picture: Floats) -> None:
         if self._last is None:
             self._next_slot = math.ceil(time_s * self._rate_hz)
-            self._last = (time_s - 1 / self._rate_hz, unknown(len(_CHANNELS)))
+            self._last = (time_s - 1 / self._rate_hz, unknown(len(CHANNELS)))
         last_s, last = self._last
         if time_s <= last_s:
             return
         values = self._measure(picture)
         if time_s - last_s > _LONGEST_BRIDGE_S:
-            last = unknown(len(_CHANNELS))
+            last = unknown(len(CHANNELS))
         while (slot_s := self._next_slot / self._rate_hz) <= time_s + 1e-6:
             share = (slot_s - last_s) / (time_s - last_s)
             row = values.copy() if share > 0.999 else last + share * (values - last)
@@ -68,11 +68,11 @@ class MotionTracker:
 
     def take(self) -> tuple[float, tuple[Channel, ...]]:
         """The time of the first sample not yet taken, and the channels from there on."""
-        rows = np.array(self._rows, dtype=np.float32).reshape(-1, len(_CHANNELS))
+        rows = np.array(self._rows, dtype=np.float32).reshape(-1, len(CHANNELS))
         self._rows = []
         channels = tuple(
             Channel(name, kind, self._rate_hz, samples.copy(), unit)
-            for (name, kind, unit), samples in zip(_CHANNELS, rows.T, strict=True)
+            for (name, kind, unit), samples in zip(CHANNELS, rows.T, strict=True)
         )
         return (self._next_slot - len(rows)) / self._rate_hz, channels
 
@@ -82,5 +82,5 @@ class MotionTracker:
         grey = cell_means(picture)
         darkest, palest = _VISIBLE_GREYS
         if ((grey > darkest) & (grey < palest)).mean() < _LEAST_VISIBLE_SHARE:
-            return unknown(len(_CHANNELS))
+            return unknown(len(CHANNELS))
         return np.array([change.moving_pct, *halves])

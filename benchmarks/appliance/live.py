@@ -1,7 +1,8 @@
 """The end of a night in real time: recorder, camera and page, on doubles of the hardware.
 
-Eight hours are put in the journal first. The sleeper lies on for a few minutes and gets up, and
-the run ends when the report is there. The doubles' own work counts against the recorder.
+Eight hours of mat and camera are put in the journal first, second by second as the recorder
+would. The sleeper lies on for a few minutes and gets up, and the run ends when the report is
+there. The doubles' own work counts against the recorder.
 """
 
 import os
@@ -15,23 +16,26 @@ from pathlib import Path
 import numpy as np
 
 from appliance.daemon.clocks import DeviceClock
-from appliance.journal.segments import SEGMENT_S
 from appliance.journal.timeline import lay_out, read_timelines
 from appliance.journal.writer import JournalWriter
 from appliance.live import read_live
 from appliance.store.store import Store
 from benchmarks.appliance.usage import cpu_s, memory_mb
 from sensors.simulator.bed import TYPICAL
-from sensors.simulator.night import simulate_night
+from sensors.simulator.body import WAVE_RATE_HZ
+from sensors.simulator.night import Simulation, simulate_night
 from sensors.simulator.sleeper import Sleeper
 from sensors.source import Block
 from staging.recording import Channel, Kind
 from tests.appliance.daemon.processes import SLEEPMAT, children, recorder, wait_for
 from tests.sensors.doubles.bench import Bench
 from tests.vision.doubles import camera_env
+from vision.motion import CHANNELS
 
 _RATE_HZ = 50
+_FRAME_RATE_HZ = 5
 _EARLIER_S = 8 * 3600
+_WRITING_S = 30
 _IN_BED_S = 300
 _MEASURED_S = 120
 _EMPTY_S = 1200
@@ -42,9 +46,9 @@ _PATIENCE_S = 900
 
 def run(folder: Path) -> None:
     store, bench = Store.open(folder / "store"), Bench(folder, gain=_SHARE_PER_SWING, noise=0.0)
-    swing = _night()
-    began_s = _write_earlier(store, swing[: _EARLIER_S * _RATE_HZ])
-    bench.play(swing[_EARLIER_S * _RATE_HZ :], _RATE_HZ)
+    night = _night()
+    began_s = _write_earlier(store, _channels(night))
+    bench.play(night.recording.channels[0].samples[_EARLIER_S * _RATE_HZ :], _RATE_HZ)
     (config := folder / "sleepmat.toml").write_text('[camera]\nkind = "pi"\n')
     camera = camera_env(empty_from_s=began_s + _IN_BED_S)
     path = os.pathsep.join([camera["PYTHONPATH"], bench.env["PYTHONPATH"]])
@@ -63,25 +67,40 @@ def run(folder: Path) -> None:
             page.kill()
 
 
-def _night() -> np.ndarray:
+def _night() -> Simulation:
     hours = (_EARLIER_S + _IN_BED_S + _EMPTY_S) / 3600
     sleeper = Sleeper(bed_exits=0, empty_bed_s=_EMPTY_S)
-    night = simulate_night(hours, 1, replace(TYPICAL, rate_hz=_RATE_HZ), sleeper)
-    return night.recording.channels[0].samples
+    return simulate_night(hours, 1, replace(TYPICAL, rate_hz=_RATE_HZ), sleeper)
 
 
-def _write_earlier(store: Store, swing: np.ndarray) -> int:
-    """Returns the clock at which it ends, which is now."""
-    counts = (_COUNTS * (_RESTING_SHARE + _SHARE_PER_SWING * swing)).astype(np.float32)
-    end_s = int(time.monotonic())
-    journal = JournalWriter(store.journal_dir, DeviceClock().run(), end_s - _EARLIER_S)
-    for number, samples in enumerate(counts.reshape(-1, SEGMENT_S * _RATE_HZ)):
-        at_s = end_s - _EARLIER_S + number * SEGMENT_S
-        journal.add_tick(at_s, paused=False)
-        journal.add_block(Block(at_s, Channel("mat", Kind.PRESSURE, _RATE_HZ, samples, "counts")))
-    journal.add_tick(end_s, paused=False)
+def _channels(night: Simulation) -> list[Channel]:
+    counts = _COUNTS * (_RESTING_SHARE + _SHARE_PER_SWING * night.recording.channels[0].samples)
+    body, rng = night.truth.body, np.random.default_rng(0)
+    shift_px = 0.3 * body.breathing[:: round(WAVE_RATE_HZ / _FRAME_RATE_HZ)]
+    shift_px *= body.is_in_bed(np.arange(len(shift_px)) / _FRAME_RATE_HZ)
+    filmed = [0 * shift_px, *rng.normal(shift_px, 0.01, (2, len(shift_px)))]
+    return [
+        Channel("mat", Kind.PRESSURE, _RATE_HZ, counts.astype(np.float32), "counts"),
+        *(
+            Channel(name, kind, _FRAME_RATE_HZ, samples.astype(np.float32), unit)
+            for (name, kind, unit), samples in zip(CHANNELS, filmed, strict=True)
+        ),
+    ]
+
+
+def _write_earlier(store: Store, channels: list[Channel]) -> int:
+    """Returns the clock at which it ends, which is a moment ago."""
+    first_s = int(time.monotonic()) + _WRITING_S - _EARLIER_S
+    journal = JournalWriter(store.journal_dir, DeviceClock().run(), first_s)
+    for second in range(_EARLIER_S):
+        journal.add_tick(first_s + second, paused=False)
+        for channel in channels:
+            count = round(channel.rate_hz)
+            samples = channel.samples[second * count :][:count]
+            journal.add_block(Block(first_s + second, replace(channel, samples=samples)))
     journal.close()
-    return end_s
+    time.sleep(max(0.0, first_s + _EARLIER_S - time.monotonic()))
+    return first_s + _EARLIER_S
 
 
 def _page(store: Store) -> "subprocess.Popen[bytes]":

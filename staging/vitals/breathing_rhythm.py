@@ -45,20 +45,8 @@ _BANDS = np.stack([_band(1, 0.07), _band(0.55, 0.07), _band(1.5, 0.1)])
 
 def breathing_rhythm(wave: Floats, sound: Bools) -> BreathingRhythm:
     """Drift and noise slope one way, while breathing stands above the spectrum on both sides."""
-    size = np.sqrt(np.maximum(ndimage.uniform_filter1d(wave**2, 30 * WAVE_HZ), 1e-300))
-    even = np.pad(np.where(sound, wave / size, 0), _WINDOW // 2)
-    windows = sliding_window_view(even, _WINDOW)[::_STEP]
-    power = np.concatenate(
-        [
-            np.abs(fft.rfft(windows[at : at + _WINDOWS_AT_ONCE] * np.hanning(_WINDOW), _SIZE)) ** 2
-            @ _BANDS
-            for at in range(0, len(windows), _WINDOWS_AT_ONCE)
-        ],
-        axis=1,
-    )
-    peak, hump = _humps(ndimage.uniform_filter1d(power, 3, axis=1))
-    best = _fundamental(peak, hump)
-    height = hump[np.arange(len(best)), best]
+    power = _band_power(wave, sound)
+    best, height = _fundamental(*_humps(power, 3))
     rate_hz = running_median(_RATES_HZ[best], 3)
     nearest = np.minimum((np.arange(len(wave)) + _STEP // 2) // _STEP, len(best) - 1)
     present = _present(power, height, sound)[nearest]
@@ -67,12 +55,24 @@ def breathing_rhythm(wave: Floats, sound: Bools) -> BreathingRhythm:
     )
 
 
+def _band_power(wave: Floats, sound: Bools) -> Floats:
+    """By band, window and rate."""
+    size = np.sqrt(np.maximum(ndimage.uniform_filter1d(wave**2, 30 * WAVE_HZ), 1e-300))
+    even = np.pad(np.where(sound, wave / size, 0), _WINDOW // 2)
+    windows = sliding_window_view(even, _WINDOW)[::_STEP]
+    power = np.empty((len(_BANDS), len(windows), len(_RATES_HZ)))
+    for at in range(0, len(windows), _WINDOWS_AT_ONCE):
+        some = slice(at, at + _WINDOWS_AT_ONCE)
+        power[:, some] = np.abs(fft.rfft(windows[some] * np.hanning(_WINDOW), _SIZE)) ** 2 @ _BANDS
+    return power
+
+
 def _present(power: Floats, height: Floats, sound: Bools) -> Bools:
     """A clear hump, or a low one that lasts for minutes and is clear for a good part of them."""
     clear = window_mean(np.log(height), 2, 2) > np.log(_CLEAR_HUMP)
     share = np.resize(sound[::_STEP], len(clear)).astype(float)
     enough = window_sum(share, _LASTING_WINDOWS, _LASTING_WINDOWS) > _LASTING_WINDOWS
-    lasting = _humps(ndimage.uniform_filter1d(power, 2 * _LASTING_WINDOWS + 1, axis=1))[1]
+    lasting = _humps(power, 2 * _LASTING_WINDOWS + 1)[1]
     lasting = np.where(enough, lasting.max(axis=1), 0)
     present: Bools = clear | (lasting > _SURE_LASTING_HUMP)
     for start, end in runs(lasting > _LASTING_HUMP):
@@ -82,17 +82,21 @@ def _present(power: Floats, height: Floats, sound: Bools) -> Bools:
     return present
 
 
-def _humps(power: Floats) -> tuple[Floats, Floats]:
-    peak, below, above = np.maximum(power, 1e-9)
-    return peak, peak / np.maximum(below, above)
+def _humps(power: Floats, windows: int) -> tuple[Floats, Floats]:
+    """The power at each rate over that many windows, and its ratio to the power beside it."""
+    peak, below, above = (ndimage.uniform_filter1d(band, windows, axis=0) for band in power)
+    # In place, as this is where a night's analysis needs the most memory.
+    np.maximum(peak, 1e-9, out=peak)
+    beside = np.maximum(np.maximum(below, above, out=below), 1e-9, out=below)
+    return peak, np.divide(peak, beside, out=beside)
 
 
-def _fundamental(peak: Floats, hump: Floats) -> Ints:
-    """The strongest hump, or the one at half its rate if the strongest is only its harmonic."""
+def _fundamental(peak: Floats, hump: Floats) -> tuple[Ints, Floats]:
+    """The strongest hump and its height, or the one at half its rate if that is its fundamental."""
     strength = peak * _RATES_HZ * np.clip(hump - 1, 1e-3, 2)
     row, best = np.arange(len(peak)), np.argmax(strength, axis=1)
     half = best - round(np.log(2) / np.log(_RATES_HZ[1] / _RATES_HZ[0]))
     lower = (half >= 0) & (hump[row, half] > 4)
     lower &= peak[row, half] > _SUBHARMONIC_POWER * peak[row, best]
-    fundamental: Ints = np.where(lower, half, best)
-    return fundamental
+    fundamental = np.where(lower, half, best)
+    return fundamental, hump[row, fundamental]
