@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +16,11 @@ from staging.stretches import stretches
 
 ROW_STARTS_AT_H = 12
 _DAY_S = 24 * 3600
+_UNIX_DAY_0 = date(1970, 1, 1).toordinal()
+_STATES = tuple(State)
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(NamedTuple):
     start_h: float
     """Hours on the clock since the row's start, from 0 to 24."""
     end_h: float
@@ -54,11 +56,15 @@ def _spans(sleep: Sleep) -> Iterator[tuple[date, Span]]:
     state, offset_s = states(sleep), _utc_offsets_s(sleep)
     start_s = int(sleep.start.timestamp()) + np.arange(len(state)) * EPOCH_S
     days, into_row_s = np.divmod(start_s + offset_s + _DAY_S - ROW_STARTS_AT_H * 3600, _DAY_S)
-    for first, end in stretches(state, days, offset_s):
-        start_h = float(into_row_s[first]) / 3600
-        end_h = min(float(into_row_s[end - 1] + EPOCH_S) / 3600, 24.0)
-        day = date(1970, 1, 1) + timedelta(days=int(days[first]))
-        yield day, Span(start_h, end_h, State(state[first]), sleep.nap)
+    first, end = np.transpose(stretches(state, days, offset_s))
+    columns = (
+        days[first] + _UNIX_DAY_0,
+        into_row_s[first] / 3600,
+        np.minimum((into_row_s[end - 1] + EPOCH_S) / 3600, 24.0),
+        state[first],
+    )
+    for day, start_h, end_h, code in zip(*(column.tolist() for column in columns), strict=True):
+        yield date.fromordinal(day), Span(start_h, end_h, _STATES[code], sleep.nap)
 
 
 def _utc_offsets_s(sleep: Sleep) -> Ints:

@@ -12,6 +12,7 @@ from staging.stages import EPOCH_S
 _EPOCHS_PER_DAY = 24 * 3600 // EPOCH_S
 # Seven nights in a row give 5⅓ days of pairs, and six give 4⅓.
 _FEWEST_PAIRS = 4.5 * _EPOCHS_PER_DAY
+_ASLEEP_BY_STATE = np.array([np.nan if s is State.UNSCORED else s is State.ASLEEP for s in State])
 
 
 def sleep_regularity_index(sleeps: Sequence[Sleep]) -> float | None:
@@ -38,9 +39,8 @@ def _timeline(sleeps: Sequence[Sleep]) -> Floats:
         if _awake_between(before, after):
             asleep[_end_epoch(before) - origin : _first_epoch(after) - origin] = 0
     for sleep in sleeps:
-        state = states(sleep)
         place = slice(_first_epoch(sleep) - origin, _end_epoch(sleep) - origin)
-        asleep[place] = np.where(state == State.UNSCORED, np.nan, state == State.ASLEEP)
+        asleep[place] = _ASLEEP_BY_STATE[states(sleep)]
     return asleep
 
 

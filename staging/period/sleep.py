@@ -1,5 +1,6 @@
 """What the period measures need to know of each night or nap."""
 
+import math
 from datetime import date, datetime
 from enum import IntEnum
 from typing import Protocol
@@ -7,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from staging.arrays import Ints
-from staging.stages import EPOCH_S, Stage, is_asleep
+from staging.stages import EPOCH_S, Stage
 from staging.summary import Summary
 
 
@@ -38,16 +39,19 @@ class State(IntEnum):
     UNSCORED = 3
 
 
+_NOT_ASLEEP = {Stage.ABSENT: State.ABSENT, Stage.UNSCORED: State.UNSCORED, Stage.WAKE: State.AWAKE}
+_BY_STAGE_IN_THE_DARK = np.array([_NOT_ASLEEP.get(stage, State.ASLEEP) for stage in Stage])
+_BY_STAGE_IN_THE_LIGHT = np.array([_NOT_ASLEEP.get(stage, State.AWAKE) for stage in Stage])
+
+
 def states(sleep: Sleep) -> Ints:
     """The `State` of each epoch. As in the summary, there is no sleep outside the bed times."""
     stages, summary = sleep.stages, sleep.summary
-    start_s = np.arange(len(stages)) * EPOCH_S
-    lights_out = (start_s >= (summary.lights_off_s or 0)) & (start_s < (summary.lights_on_s or 0))
-    return np.select(
-        [stages == Stage.UNSCORED, stages == Stage.ABSENT, is_asleep(stages) & lights_out],
-        [State.UNSCORED, State.ABSENT, State.ASLEEP],
-        State.AWAKE,
-    )
+    bed_times_s = (summary.lights_off_s or 0, summary.lights_on_s or 0)
+    dark = slice(*(math.ceil(at_s / EPOCH_S) for at_s in bed_times_s))
+    state: Ints = _BY_STAGE_IN_THE_LIGHT[stages]
+    state[dark] = _BY_STAGE_IN_THE_DARK[stages[dark]]
+    return state
 
 
 def hours_since_midnight(time: datetime) -> float:

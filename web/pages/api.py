@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import fields
 from datetime import date
 from functools import lru_cache
 from typing import Any
@@ -110,7 +110,7 @@ def _night_fields(entry: NightEntry) -> dict[str, Any]:
         "date": entry.date.isoformat(),
         "start": entry.start.isoformat(timespec="seconds"),
         "nap": entry.nap,
-        **asdict(entry.summary),
+        **vars(entry.summary),
         "bed_times_corrected": entry.bed_times_corrected,
         "tags": entry.tags,
         "note": entry.note,

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -57,7 +56,8 @@ def _coarser(spans: Sequence[Span]) -> list[Span]:
     for span in spans:
         touches = joined and abs(span.start_h - joined[-1].end_h) < _FINEST_H / 10
         if touches and (span.state is joined[-1].state or span.end_h - span.start_h < _FINEST_H):
-            joined[-1] = replace(joined[-1], end_h=span.end_h)
+            start_h, _, state, nap = joined[-1]
+            joined[-1] = Span(start_h, span.end_h, state, nap)
         else:
             joined.append(span)
     return joined

@@ -54,8 +54,9 @@ class Period:
 
     def in_columns(self, entries: Sequence[NightEntry]) -> list[list[NightEntry]]:
         columns: list[list[NightEntry]] = [[] for _ in range(self.days // self._column_days)]
+        first, width = self.first, self._column_days
         for entry in entries:
-            columns[(entry.date - self.first).days // self._column_days].append(entry)
+            columns[(entry.date - first).days // width].append(entry)
         return columns
 
     def axis(self) -> Axis:
