@@ -1,4 +1,4 @@
-"""The camera on rendered video: `python -m benchmarks.camera`. It takes about ten minutes.
+"""The camera on rendered video: `python -m benchmarks.camera`. It takes about half an hour.
 
 The duvet moves as the real recordings in `breathing/` do, turns and level shifts included. The
 reference is the breathing rate that the product finds in those recordings themselves.
@@ -6,8 +6,11 @@ reference is the breathing rate that the product finds in those recordings thems
 
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache
+from itertools import repeat
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +32,7 @@ from vision.video import read_video
 BREATH_PX = 0.3
 _SOURCE_RATE_HZ = 20
 _CLIP_S = 600
+_HOURS = range(1, 6)
 _SCENES = {
     "lit, MJPEG": (Scene(), "MJPG"),
     "lit, MPEG-4": (Scene(), "mp4v"),
@@ -92,15 +96,14 @@ def _by_epoch(rate: Floats) -> Floats:
 def _print_breathing() -> None:
     print(f"Real breathing of {BREATH_PX} px: still epochs, answered, within 1 a minute")
     names = sorted(path.name for path in (DATA_DIR / "breathing").glob("*.csv.gz"))
-    for hour, (label, (scene, codec)) in enumerate(_SCENES.items(), start=1):
-        errors = np.concatenate(
-            [
-                rate_errors(
-                    real_breathing(name, hour * 3600, _CLIP_S), replace(scene, seed=seed), codec
-                )
-                for seed, name in enumerate(names, start=10)
-            ]
-        )
+    clips = [real_breathing(name, hour * 3600, _CLIP_S) for name in names for hour in _HOURS]
+    seeds = [seed for seed, _ in enumerate(names, start=10) for _ in _HOURS]
+    for label, (scene, codec) in _SCENES.items():
+        scenes = [replace(scene, seed=seed) for seed in seeds]
+        with ProcessPoolExecutor(
+            mp_context=get_context("spawn"), initializer=set_up_opencv
+        ) as pool:
+            errors = np.concatenate(list(pool.map(rate_errors, clips, scenes, repeat(codec))))
         answered, right = np.isfinite(errors).mean(), np.mean(np.abs(errors) <= 1)
         print(f"  {label:22} {len(errors):3} {answered:6.1%} {right:6.1%}", flush=True)
 
