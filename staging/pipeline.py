@@ -12,7 +12,7 @@ from staging.disturbances.detect import Disturbances, find_disturbances
 from staging.kept import with_kept_stages
 from staging.night import Epochs, Night
 from staging.profile import FIRST_NIGHT, Profile
-from staging.recording import Recording
+from staging.recording import SEE_THE_BED, Kind, Recording
 from staging.stagers.scoring import Staging, stage_night
 from staging.stages import EPOCH_S, Method, is_asleep
 from staging.summary import Summary, summarize
@@ -34,8 +34,13 @@ def score_night(
     staging = with_kept_stages(stage_night(vitals, profile), recording, method)
     night = _night(vitals, staging, method, profile)
     kinds = [channel.kind.value for channel in recording.channels]
+    summary = night.summary
+    if {*SEE_THE_BED, Kind.KEPT}.isdisjoint(kinds):
+        # A worn sensor may show an exit, but cannot show that there was none.
+        summary = replace(summary, bed_exits=summary.bed_exits or None)
     return replace(
         night,
+        summary=summary,
         start=recording.start,
         duration_s=recording.duration_s,
         sensors=tuple(dict.fromkeys(kinds + ["beats"] * (recording.beats is not None))),

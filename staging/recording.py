@@ -35,6 +35,9 @@ class Kind(StrEnum):
     """A result in an export whose raw samples were gone: see `staging.kept`."""
 
 
+SEE_THE_BED = {Kind.PRESSURE, Kind.CAMERA_MOVEMENT, Kind.CAMERA_BREATHING}
+
+
 @dataclass(frozen=True)
 class Channel:
     """Evenly spaced samples from the recording's time 0, with NaN in every gap."""

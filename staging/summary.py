@@ -105,6 +105,7 @@ def with_bed_times(night: "Night", lights_off_s: float, lights_on_s: float) -> "
         night,
         summary=replace(
             summary,
+            bed_exits=None if measured.bed_exits is None else summary.bed_exits,
             rmssd_ms=measured.rmssd_ms,
             relaxation_ms2=measured.relaxation_ms2,
             disturbances_per_h=measured.disturbances_per_h,

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 
 from appliance.library import StoreLibrary
 from appliance.night_files import summary_json
@@ -31,6 +32,8 @@ def run(args: argparse.Namespace) -> None:
         print(json.dumps([_as_json(library, *night) for night in listed], indent=2))
     else:
         print("\n".join(describe(*night) for night in listed) or nothing)
+    for faint in library.unclaimed():
+        print(f"A faint night of {faint.date} waits: the page asks whose it was.", file=sys.stderr)
 
 
 def _as_json(library: StoreLibrary, entry: NightEntry, origin: Origin) -> dict[str, object]:

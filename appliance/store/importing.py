@@ -13,13 +13,12 @@ from appliance.store.store import Store
 from staging.clock import time_at
 from staging.errors import InputError
 from staging.occupancy import LONGEST_BREAK_S, Stay, find_stays
-from staging.recording import Kind, Recording
+from staging.recording import SEE_THE_BED, Recording
 from staging.stages import EPOCH_S, Method
 from staging.vitals.extract import extract_vitals
 
 _DAY_S = 24 * 3600
 _LONGEST_IN_ONE_PIECE_S = 36 * 3600
-_BEDSIDE_KINDS = {Kind.PRESSURE, Kind.CAMERA_MOVEMENT}
 
 
 def import_recording(
@@ -75,7 +74,7 @@ def cut(recording: Recording, from_s: float, to_s: float) -> Recording:
 def _pieces(recording: Recording) -> list[tuple[float, float]]:
     """One night stays whole, as does one day from a worn sensor, whose waking hours count too."""
     duration_s = recording.duration_s
-    bedside = any(channel.kind in _BEDSIDE_KINDS for channel in recording.channels)
+    bedside = any(channel.kind in SEE_THE_BED for channel in recording.channels)
     if duration_s <= (LONGEST_BREAK_S if bedside else _LONGEST_IN_ONE_PIECE_S):
         return [(0.0, duration_s)]
     stays = find_stays(extract_vitals(recording).presence)

@@ -10,6 +10,7 @@ from staging.intervals import Intervals
 from staging.pipeline import score_night
 from staging.recording import Recording
 from staging.stages import Method, Stage, is_asleep
+from staging.summary import with_bed_times
 
 BED = replace(TYPICAL, rate_hz=50)
 
@@ -28,6 +29,12 @@ def test_a_bathroom_break_is_one_night_with_a_bed_exit(simulation):
     assert night.summary.waso_min >= night.summary.absent_min > 0
     assert np.isnan(night.epochs.heart_rate_bpm[night.epochs.stage == Stage.ABSENT]).all()
     assert not night.summary.partial
+
+
+def test_beats_alone_cannot_show_that_the_bed_was_never_left():
+    night = score_night(Recording(beats=Intervals.between_events(np.arange(1800.0))))
+    assert night.summary.time_in_bed_min == 30
+    assert night.summary.bed_exits is with_bed_times(night, 60, 900).summary.bed_exits is None
 
 
 def test_hours_of_missing_data_make_a_partial_night(simulation):

@@ -3,13 +3,12 @@
 import numpy as np
 
 from staging.night import Night
-from staging.recording import Kind
+from staging.recording import SEE_THE_BED
 from staging.stages import Stage
 from staging.summary import Summary
 from web.words import count, duration
 
 _TIMES = {1: "once", 2: "twice"}
-_SEE_THE_BED = {Kind.PRESSURE, Kind.CAMERA_MOVEMENT, Kind.CAMERA_BREATHING}
 
 
 def night_sentence(night: Night) -> str:
@@ -32,7 +31,7 @@ def night_sentence(night: Night) -> str:
 
 
 def bed_was_watched(night: Night) -> bool:
-    return not _SEE_THE_BED.isdisjoint(night.sensors)
+    return not SEE_THE_BED.isdisjoint(night.sensors)
 
 
 def bed_time_doubt(night: Night) -> str:

@@ -25,7 +25,7 @@ def known_sleeper(store, monkeypatch):
 
 
 def test_a_faint_night_counts_nowhere_until_it_is_claimed_and_then_teaches_the_new_level(
-    store, library
+    store, library, capsys
 ):
     known_until_s = store.nights.newest_end_s()
     record(store, FAINT, 0, 50, boot(4))
@@ -37,6 +37,8 @@ def test_a_faint_night_counts_nowhere_until_it_is_claimed_and_then_teaches_the_n
     assert store.nights.newest_end_s() == known_until_s
     assert store.nights.measured_between(known_until_s + 1, at(9, 0).timestamp()) == []
     assert "far weaker" in store.events.recent(1)[0].message
+    assert main(["nights", "--data", str(store.data_dir)]) == 0
+    assert "A faint night of 2025-03-04 waits" in capsys.readouterr().err
 
     library.answer(faint.id, mine=True)
     record(store, FAINT, 0, 50, boot(5))
