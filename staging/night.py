@@ -13,7 +13,7 @@ from staging.profile import Profile
 from staging.stages import Method
 from staging.summary import Summary
 
-ALGORITHM_VERSION = "1"
+ALGORITHM_VERSION = "2"
 
 
 @dataclass(frozen=True)

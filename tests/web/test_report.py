@@ -44,7 +44,7 @@ def test_it_says_how_far_to_trust_it():
     words = report_words(cautions=("The rhythm was irregular.",), input_notes=("Took column 2.",))
     assert "estimated without EEG and are not a diagnosis" in words
     assert "Signal coverage 100 %" in words
-    assert "algorithm version 1" in words
+    assert "algorithm version 2" in words
     assert "The rhythm was irregular." in words
     assert "Took column 2." in words
 
