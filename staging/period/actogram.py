@@ -54,8 +54,10 @@ def _spans(sleep: Sleep) -> Iterator[tuple[date, Span]]:
     if not len(sleep.stages):
         return
     state, offset_s = states(sleep), _utc_offsets_s(sleep)
-    start_s = int(sleep.start.timestamp()) + np.arange(len(state)) * EPOCH_S
-    days, into_row_s = np.divmod(start_s + offset_s + _DAY_S - ROW_STARTS_AT_H * 3600, _DAY_S)
+    first_s = int(sleep.start.timestamp()) + _DAY_S - ROW_STARTS_AT_H * 3600
+    clock_s = np.arange(first_s, first_s + len(state) * EPOCH_S, EPOCH_S) + offset_s
+    days = clock_s // _DAY_S
+    into_row_s = clock_s - days * _DAY_S
     first, end = np.transpose(stretches(state, days, offset_s))
     columns = (
         days[first] + _UNIX_DAY_0,

@@ -1,5 +1,6 @@
 """The usual value and the spread of each measure over many nights."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 
@@ -40,7 +41,7 @@ class PeriodStatistics:
 
 def spread(values: Iterable[float | None]) -> Spread | None:
     """The spread of the known values, None if there is none."""
-    known = np.array([value for value in values if value is not None and np.isfinite(value)])
+    known = np.array([value for value in values if value is not None and math.isfinite(value)])
     if not len(known):
         return None
     lowest, median, highest = np.percentile(known, [0, 50, 100]).tolist()
