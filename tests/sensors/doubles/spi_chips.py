@@ -77,14 +77,16 @@ class Ads1220:
 
 def exchange(place, mode, clock_hz, sent):
     """The reply on the wire. SPI has no acknowledge, so a missing chip raises nothing."""
-    name = world()["spi"].get(place)
-    state = world()[name] if name else "absent"
+    here = world()
+    settings, chips = here.settings(), here.chips
+    name = settings["spi"].get(place)
+    state = settings[name] if name else "absent"
     if state != "ok":
-        world().chips.pop(place, None)  # it loses power
+        chips.pop(place, None)  # it loses power
         return _broken_reply(state, len(sent))
-    if place not in world().chips:
-        world().chips[place] = Ads1220() if name == "ads1220" else Mcp(BITS[name])
-    chip = world().chips[place]
+    if place not in chips:
+        chips[place] = Ads1220() if name == "ads1220" else Mcp(BITS[name])
+    chip = chips[place]
     if mode != chip.mode or clock_hz > chip.top_clock_hz:
         return _junk.randbytes(len(sent))
     return chip.exchange(sent)

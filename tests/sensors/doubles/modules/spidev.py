@@ -25,13 +25,13 @@ class SpiDev:
         self.mode, self.max_speed_hz = 0, 125_000_000  # the kernel's, whatever was set before
 
     def xfer(self, values):
-        if not values or any(type(value) is not int for value in values):
+        if set(map(type, values)) != {int}:
             raise TypeError("Non-Int/Long value in arguments")
         if len(values) > 4096:
             raise OverflowError("Argument list size exceeds 4096 bytes.")
         if self._place is None:
             raise OSError(9, "Bad file descriptor")
-        sent = bytes(value & 0xFF for value in values)
+        sent = bytes([value & 0xFF for value in values])
         reply = spi_chips.exchange(self._place, self.mode, self.max_speed_hz, sent)
         if isinstance(values, list):
             values[:] = reply
