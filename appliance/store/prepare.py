@@ -8,6 +8,7 @@ import numpy as np
 from appliance.store.nights import PreparedNight
 from appliance.store.origin import BOOT, FILE, Origin, file_source
 from appliance.store.raw import decode_raw, encode_raw
+from staging.arrays import Floats
 from staging.errors import InputError
 from staging.night import Night
 from staging.pipeline import score_night
@@ -29,8 +30,7 @@ def prepare_night(
     """Touches no store, so it may run in any process."""
     origin = origin or Origin(file_source(recording))
     raw = encode_raw(recording, origin)
-    # What is scored is what is stored, so scoring it again gives the same figures.
-    recording, _ = decode_raw(raw)
+    recording = _as_stored(recording, raw)
     night = score(recording, origin, profile, method)
     if origin.only_still:
         raw = encode_raw(_without_movement(recording, night), origin)
@@ -47,6 +47,23 @@ def setup_of(recording: Recording, source: str) -> str:
     words = [device, "simulated" if recording.simulated else "real"]
     words += sorted(f"{c.kind} {c.name} {c.unit}" for c in recording.channels)
     return "; ".join(words).encode(errors="replace").decode()
+
+
+def _as_stored(recording: Recording, raw: bytes) -> Recording:
+    """What is scored is what is stored, so scoring it again gives the same figures."""
+    stored, _ = decode_raw(raw)
+    # Samples that were stored exactly need not be in memory twice.
+    channels = (
+        given if _is_same(given.samples, kept.samples) else kept
+        for given, kept in zip(recording.channels, stored.channels, strict=True)
+    )
+    return replace(stored, channels=tuple(channels))
+
+
+def _is_same(one: Floats, other: Floats) -> bool:
+    return one.dtype == other.dtype and bool(
+        np.all((one == other) | np.isnan(one) & np.isnan(other))
+    )
 
 
 def _with_button_times(night: Night, presses_s: tuple[float, ...]) -> Night:
