@@ -11,6 +11,8 @@ from datetime import datetime
 from enum import Enum, auto
 from pathlib import Path
 
+import numpy as np
+
 from appliance.journal.presence import PresenceMemory
 from appliance.journal.progress import Progress, read_progress, write_progress
 from appliance.journal.segments import Run, segment_numbers, segment_path
@@ -148,14 +150,16 @@ class Settler:
         if self.store.nights.holds(run.source, clock_s + stay.in_s, clock_s + _needed_to_s(stay)):
             return
         presses_s = (at_s - zero_s - stay.from_s for at_s in timeline.presses_s)
+        cut_off = Presence.ABSENT not in presence[stay.out_s :][:_EXIT_SEEN_AFTER_S]
         origin = Origin(
             run.source,
             clock_s + stay.from_s,
             run.dating,
-            cut_off=Presence.ABSENT not in presence[stay.out_s :][:_EXIT_SEEN_AFTER_S],
+            cut_off=cut_off,
             presses_s=tuple(at_s for at_s in presses_s if 0 <= at_s <= stay.to_s - stay.from_s),
             only_still=self.only_still,
             owner=owner,
+            interrupted=cut_off and run.source.startswith(BOOT) and _falls_silent(whole, stay),
         )
         recording = cut(replace(whole, start=self.local_time(run, clock_s)), stay.from_s, stay.to_s)
         night_id = add_recording(self.store, recording, origin, self.method)
@@ -190,6 +194,11 @@ def _stays(presence: Ints, phase: Phase) -> list[Stay]:
     if stays or phase is Phase.RUNNING:
         return stays
     return [s for s in find_stays(presence, _SHORTEST_LAST_STAY_S) if s.to_s == len(presence)]
+
+
+def _falls_silent(whole: Recording, stay: Stay) -> bool:
+    after = cut(whole, stay.out_s + _EXIT_SEEN_AFTER_S / 2, stay.out_s + _EXIT_SEEN_AFTER_S)
+    return not any(np.isfinite(channel.samples).any() for channel in after.channels)
 
 
 def _needed_to_s(stay: Stay) -> int:

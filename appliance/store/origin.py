@@ -45,6 +45,8 @@ class Origin:
     only_still: bool = False
     """The raw samples leave out the seconds of movement, so they cannot be scored again."""
     owner: Owner = Owner.SLEEPER
+    interrupted: bool = False
+    """Cut off because this device's samples stopped. A file just ends where its owner chose."""
 
     @property
     def night_id(self) -> str:

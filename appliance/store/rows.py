@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from appliance.store.origin import BOOT, Dating, Origin
+from appliance.store.origin import Dating, Origin
 from appliance.store.serial import to_bytes, to_text
 from staging.arrays import Ints
 from staging.clock import time_at
@@ -69,8 +69,7 @@ class StoredNight:
             # Bed times that no longer fit the recording give way to the measured ones.
             with suppress(InputError):
                 night = with_bed_times(night, *self.edits.bed_times_s)
-        elif self.origin.cut_off and self.origin.source.startswith(BOOT):
-            # A file ends where its owner chose. A night here ends in bed only through a fault.
+        elif self.origin.interrupted:
             night = replace(night, summary=replace(night.summary, partial=True))
         return replace(night, cautions=night.cautions + self.origin.cautions)
 

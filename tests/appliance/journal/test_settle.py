@@ -11,6 +11,7 @@ from appliance.journal.settle import Phase, Settler
 from appliance.journal.writer import JournalWriter
 from appliance.store.origin import Dating
 from sensors.source import Block
+from staging import occupancy
 from staging.clock import time_at
 from staging.stages import Stage
 from tests.appliance.store.fakes import RATE_HZ, at, bed
@@ -99,6 +100,13 @@ def test_a_night_that_was_cut_off_is_recovered_at_the_next_start(store, library)
     assert library.entry(night_id).summary.partial
     library.set_bed_times(night_id, (300, 1800))
     assert not library.entry(night_id).summary.partial
+
+
+def test_the_daily_report_of_someone_who_stays_in_bed_is_not_partial(store, library, monkeypatch):
+    monkeypatch.setattr(occupancy, "LONGEST_STAY_S", 25 * 60)
+    record(store, bed(*NIGHT), 0, 50)
+    settle(store)
+    assert [entry.summary.partial for entry in library.entries()] == [False, False]
 
 
 @pytest.mark.parametrize("cut_min", [9, 30])
