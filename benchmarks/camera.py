@@ -8,7 +8,6 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import cache
 from itertools import repeat
 from multiprocessing import get_context
 from pathlib import Path
@@ -57,7 +56,6 @@ def filmed(scene: Scene, shift_px: Floats, codec: str) -> Vitals:
         return camera_vitals(read_video(path), round(len(shift_px) / scene.rate_hz))
 
 
-@cache
 def real_breathing(name: str, start_s: int, seconds: int) -> Channel:
     """A clip, scaled so that its usual breath is `BREATH_PX` from trough to peak."""
     samples = np.loadtxt(
@@ -98,14 +96,12 @@ def _print_breathing() -> None:
     names = sorted(path.name for path in (DATA_DIR / "breathing").glob("*.csv.gz"))
     clips = [real_breathing(name, hour * 3600, _CLIP_S) for name in names for hour in _HOURS]
     seeds = [seed for seed, _ in enumerate(names, start=10) for _ in _HOURS]
-    for label, (scene, codec) in _SCENES.items():
-        scenes = [replace(scene, seed=seed) for seed in seeds]
-        with ProcessPoolExecutor(
-            mp_context=get_context("spawn"), initializer=set_up_opencv
-        ) as pool:
+    with ProcessPoolExecutor(mp_context=get_context("spawn"), initializer=set_up_opencv) as pool:
+        for label, (scene, codec) in _SCENES.items():
+            scenes = [replace(scene, seed=seed) for seed in seeds]
             errors = np.concatenate(list(pool.map(rate_errors, clips, scenes, repeat(codec))))
-        answered, right = np.isfinite(errors).mean(), np.mean(np.abs(errors) <= 1)
-        print(f"  {label:22} {len(errors):3} {answered:6.1%} {right:6.1%}", flush=True)
+            answered, right = np.isfinite(errors).mean(), np.mean(np.abs(errors) <= 1)
+            print(f"  {label:22} {len(errors):3} {answered:6.1%} {right:6.1%}", flush=True)
 
 
 def _print_light_and_presence() -> None:

@@ -131,10 +131,11 @@ class Settler:
         """A pet's nap or a partner's lie-in is no reason to ask whether the sensor has moved."""
         if owner is Owner.SLEEPER:
             return True
+        if stay.out_s - stay.in_s < SHORTEST_FAINT_NIGHT_S:
+            return False
         part = timeline.part_at(zero_s + stay.in_s)
         in_s = self.local_time(part.run, zero_s - part.shift_s + stay.in_s).timestamp()
-        is_lie_in = self.store.nights.has_own_night(in_s - _LONGEST_LIE_IN_S, in_s)
-        return stay.out_s - stay.in_s >= SHORTEST_FAINT_NIGHT_S and not is_lie_in
+        return not self.store.nights.has_own_night(in_s - _LONGEST_LIE_IN_S, in_s)
 
     def _store_stay(
         self,

@@ -61,6 +61,7 @@ def _as_stored(recording: Recording, raw: bytes) -> Recording:
 
 
 def _is_same(one: Floats, other: Floats) -> bool:
+    # np.array_equal would copy both, which raises the morning's peak memory.
     return one.dtype == other.dtype and bool(
         np.all((one == other) | np.isnan(one) & np.isnan(other))
     )

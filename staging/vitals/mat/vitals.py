@@ -24,7 +24,7 @@ def mat_vitals(
     seconds: int,
     known_level: float | None,
     progress: Callable[[float], None],
-    seen_in_bed: Bools | None = None,
+    seen_in_bed: Bools | None,
 ) -> tuple[Vitals, float | None]:
     """The vitals, and the signal's level with the sleeper on the mat if that was seen."""
     trace = read_trace(channel, seconds)
